@@ -1,0 +1,1 @@
+"""Runs other implementations on cases whose answers are known."""

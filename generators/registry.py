@@ -1,0 +1,56 @@
+"""Reaches a format's generator modules through its entry in the validator's registry."""
+
+from collections.abc import Iterator
+from importlib import import_module
+from types import ModuleType
+from typing import TYPE_CHECKING
+
+from leadline.validator.formats import Format
+from leadline.validator.models import Model
+
+from .cases import Case, Draft, Example
+from .writing import Encoded
+
+if TYPE_CHECKING:
+    from hypothesis.strategies import SearchStrategy
+
+    from .faults import Fault
+
+
+def _module(entry: Format, name: str) -> ModuleType:
+    return import_module(f"{__package__}.{entry.package}.{name}")
+
+
+def encode_model(entry: Format, model: Model) -> Encoded:
+    encoded: Encoded = _module(entry, "encode").encode(model)
+    return encoded
+
+
+def models(entry: Format) -> "SearchStrategy[Model]":
+    strategy: SearchStrategy[Model] = _module(entry, "strategies").models()
+    return strategy
+
+
+def valid_case(entry: Format, model: Model, description: str) -> Case:
+    """The model's file, with the notes and warnings that its legal content draws."""
+    draft: Draft = _module(entry, "strategies").valid_file(model)
+    return draft.as_case(entry.name, description, model)
+
+
+def faults(entry: Format) -> "list[Fault]":
+    return list(_module(entry, "faults").FAULTS.faults)
+
+
+def examples(entry: Format) -> Iterator[Example]:
+    yield from _module(entry, "examples").examples()
+
+
+def bulk(entry: Format, size: int, seed: int) -> Iterator[bytes]:
+    """The pieces of a plausible file of about `size` bytes that has no findings."""
+    yield from _module(entry, "bulk").stream(size, seed)
+
+
+def default_file_name(entry: Format) -> str | None:
+    """A conforming name, for a format that has a rule about names."""
+    name: str | None = getattr(_module(entry, "examples"), "FILE_NAME", None)
+    return name

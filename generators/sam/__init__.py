@@ -1,0 +1,1 @@
+"""Encoder, strategies and faults for the format of `leadline.validator.sam`."""

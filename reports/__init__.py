@@ -1,0 +1,23 @@
+"""Report writers. Each module has `render(run) -> str` and is loaded only when it is asked for."""
+
+from importlib import import_module
+
+from leadline.validator.results import Run
+
+_MODULES = {
+    "text": "text",
+    "json": "json_report",
+    "sarif": "sarif",
+    "sarif-github": "sarif_github",
+    "junit": "junit",
+    "github": "github",
+    "html": "html_report",
+}
+REPORT_KINDS = tuple(_MODULES)
+
+__all__: list[str] = []
+
+
+def render(kind: str, run: Run) -> str:
+    report: str = import_module(f"{__name__}.{_MODULES[kind]}").render(run)
+    return report

@@ -1,0 +1,75 @@
+"""Phrases that several reports use, and the escaping that keeps a file's text inert."""
+
+from collections.abc import Iterator, Mapping
+
+from leadline.validator.findings import Finding
+from leadline.validator.policy import Policy
+from leadline.validator.results import Gap, Result, Run, Verdict
+from leadline.validator.rules import Severity
+
+
+def inert(text: str) -> str:
+    """Spells out control, direction and other invisible characters, so that none can act."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else _spelled_out(ord(c)) for c in text)
+
+
+def _spelled_out(code: int) -> str:
+    if 0xDC80 <= code <= 0xDCFF:  # a byte that its encoding does not define
+        code -= 0xDC00
+    if code <= 0xFF:
+        return f"\\x{code:02x}"
+    return f"\\u{code:04x}" if code <= 0xFFFF else f"\\U{code:08x}"
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def counted(counts: Mapping[Severity, int]) -> str:
+    return ", ".join(
+        plural(counts[severity], severity) for severity in Severity if counts[severity]
+    )
+
+
+def place(finding: Finding) -> str:
+    where = f"byte {finding.offset}, length {finding.length}"
+    if finding.line is None:
+        return where
+    return f"line {finding.line}, column {finding.column} ({where})"
+
+
+def gap_in_words(gap: Gap) -> str:
+    return f"bytes {gap.offset} to {gap.offset + gap.length - 1} were not checked: {gap.reason}"
+
+
+def folded(result: Result) -> Iterator[tuple[str, int]]:
+    """Each rule with more findings than are shown, and how many more."""
+    hidden = dict(result.rule_counts)
+    for finding in result.findings:
+        hidden[finding.rule] -= 1
+    return ((rule, count) for rule, count in hidden.items() if count)
+
+
+def policy_in_words(policy: Policy) -> str:
+    parts = [f"profile {policy.profile}", f"fail on {policy.fail_on}"]
+    if policy.select:
+        parts.append("select " + " ".join(policy.select))
+    if policy.ignore:
+        parts.append("ignore " + " ".join(policy.ignore))
+    parts += [f"{prefix} as {severity}" for prefix, severity in policy.severity.items()]
+    if policy.waivers:
+        parts.append(plural(len(policy.waivers), "waiver"))
+    return ", ".join(parts)
+
+
+def totals_in_words(run: Run) -> str:
+    words = {Verdict.PASS: "passed", Verdict.FAIL: "failed", Verdict.UNCHECKED: "unchecked"}
+    parts = [
+        f"{run.tally(verdict):,} {word}" for verdict, word in words.items() if run.tally(verdict)
+    ]
+    totals = (
+        f"{plural(len(run.results), 'file')}: {', '.join(parts)}" if parts else "Nothing to check"
+    )
+    return totals + (f"; {len(run.skipped):,} skipped" if run.skipped else "")

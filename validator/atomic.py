@@ -1,0 +1,42 @@
+"""Writes a file whole or not at all, and never over an input."""
+
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from .errors import LeadlineError
+
+
+def refuse_to_overwrite(output: Path, inputs: Iterable[str | Path]) -> None:
+    for path in inputs:
+        with suppress(OSError, ValueError):
+            if output.samefile(path):
+                raise LeadlineError(f"{output} is an input, and inputs are never overwritten")
+
+
+@contextmanager
+def atomic_file(path: Path) -> Iterator[BinaryIO]:
+    """A stream whose content replaces `path` only if the block ends without an exception."""
+    try:
+        if path.exists() and not path.is_file():
+            # Replacing a device or a pipe would destroy it; a folder is refused by `open`.
+            with path.open("wb") as stream:
+                yield stream
+            return
+        target = path.resolve()
+        partial = target.with_name(f".leadline-{os.urandom(6).hex()}.partial")
+        try:
+            with partial.open("xb") as stream:
+                yield stream
+            partial.replace(target)
+        finally:
+            partial.unlink(missing_ok=True)
+    except OSError as error:
+        raise LeadlineError(f"cannot write {path}: {error.strerror or error}") from error
+
+
+def write_atomically(path: Path, content: bytes) -> None:
+    with atomic_file(path) as stream:
+        stream.write(content)

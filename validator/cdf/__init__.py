@@ -1,0 +1,1 @@
+"""The radar cross section ranges' Common Data Format."""

@@ -1,0 +1,77 @@
+"""What decoders share: a cursor over bytes, and a trace of the fields that it passes."""
+
+import struct
+from typing import Any
+
+from .errors import DecodeError
+from .layout import ByteOrder, Layout
+
+
+class Trace:
+    """Hears of each field, in file order. This one ignores them; `inspect` lists them."""
+
+    listening = False  # a decoder may skip its calls of `field` when this is false
+
+    def field(self, path: str, offset: int, length: int, value: object) -> None:
+        """`path` is the value's JSON path, or a path beside it for a size, count or padding."""
+
+    def unreadable(self, offset: int, length: int, reason: str) -> None:
+        """If this returns, the decoder goes on with the next record, line or section."""
+        raise DecodeError(offset, reason)
+
+
+class Reader:
+    """Reads `data[offset:end]` from the front. Reading past `end` raises `DecodeError`."""
+
+    def __init__(
+        self, data: bytes, trace: Trace, order: ByteOrder, offset: int = 0, end: int | None = None
+    ) -> None:
+        self.data = data
+        self.trace = trace
+        self.order = order
+        self.offset = offset
+        self.end = len(data) if end is None else min(end, len(data))
+
+    @property
+    def remaining(self) -> int:
+        return max(0, self.end - self.offset)
+
+    def take(self, path: str, length: int) -> bytes:
+        """The next bytes, which the caller traces once it knows their value."""
+        if not 0 <= length <= self.remaining:
+            reason = f"{path} needs {length} bytes, and {self.remaining} remain"
+            raise DecodeError(min(self.offset, self.end), reason)
+        self.offset += length
+        return self.data[self.offset - length : self.offset]
+
+    def note(self, path: str, length: int, value: object) -> None:
+        """Trace the `length` bytes just taken."""
+        if length:
+            self.trace.field(path, self.offset - length, length, value)
+
+    def raw(self, path: str, length: int) -> bytes:
+        content = self.take(path, length)
+        self.note(path, length, content)
+        return content
+
+    def text(self, path: str, length: int) -> str:
+        """Latin-1 keeps every byte, so text that is not ASCII survives a round trip."""
+        content = self.take(path, length).decode("latin-1")
+        self.note(path, length, content)
+        return content
+
+    def number(self, path: str, code: str) -> Any:
+        length = struct.calcsize(self.order + code)
+        (value,) = struct.unpack(self.order + code, self.take(path, length))
+        self.note(path, length, value)
+        return value
+
+    def fields(self, path: str, layout: Layout) -> dict[str, Any]:
+        return {slot.name: self.number(f"{path}.{slot.name}", slot.code) for slot in layout}
+
+    def section(self, length: int) -> "Reader":
+        """A reader for the next `length` bytes, or for as many of them as there are."""
+        end = min(self.offset + length, self.end)
+        section = Reader(self.data, self.trace, self.order, self.offset, end)
+        self.offset = end
+        return section

@@ -1,0 +1,1 @@
+"""Checks a whole delivery: folders, archives and compressed files, in parallel."""

@@ -1,0 +1,64 @@
+"""Which format a file is: by content first, by suffix second, and what it is if it is none."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from .formats import FORMATS, Format, Match
+
+_OTHER_KINDS = (
+    (b"version https://git-lfs.", "a Git LFS pointer, not the data; run `git lfs pull`"),
+    (b"%PDF-", "a PDF document"),
+    (b"\x89PNG", "a PNG image"),
+    (b"\xff\xd8\xff", "a JPEG image"),
+    (b"\x1f\x8b", "gzip-compressed data"),
+    (b"\xfd7zXZ\x00", "xz-compressed data"),
+    (b"BZh9", "bzip2-compressed data"),
+    (b"PK\x03\x04", "a zip archive or an Office document"),
+    (b"\xd0\xcf\x11\xe0", "an Office document"),
+    (b"\x00\x05\x16\x07", "macOS metadata (AppleDouble) about another file"),
+    (b"<!DOCTYPE html", "an HTML page, perhaps from a failed download"),
+    (b"<!doctype html", "an HTML page, perhaps from a failed download"),
+    (b"<html", "an HTML page, perhaps from a failed download"),
+)
+
+
+class Unrecognised(NamedTuple):
+    reason: str
+    has_known_suffix: bool
+
+
+def format_by_suffix(name: str | None) -> Format | None:
+    lowered = (name or "").lower()
+    return next((entry for entry in FORMATS.values() if lowered.endswith(entry.suffixes)), None)
+
+
+def identify(head: bytes, name: str | None, forced: Format | None = None) -> Format | Unrecognised:
+    """A forced format is taken unless the content is plainly some other, known thing."""
+    claimed = forced or format_by_suffix(name)
+    claim = claimed.module("detect").match(head) if claimed and head else Match.NO
+    if claimed and claim is Match.CERTAIN:
+        return claimed
+    if head and not forced:
+        for entry in FORMATS.values():
+            if entry.module("detect").match(head) is Match.CERTAIN:
+                return entry
+    if kind := _other_kind(head, [forced] if forced else FORMATS.values()):
+        return Unrecognised(f"this is {kind}", claimed is not None)
+    if claimed is None:
+        return Unrecognised("not in a format that Leadline knows", False)
+    if forced or claim is Match.PLAUSIBLE:
+        return claimed
+    return Unrecognised(
+        f"the suffix says {claimed.title}, but the content is not {claimed.title}; "
+        f"`--format {claimed.name}` checks it anyway",
+        True,
+    )
+
+
+def _other_kind(head: bytes, formats: Iterable[Format]) -> str | None:
+    if not head:
+        return "an empty file"
+    for signature, kind in _OTHER_KINDS:
+        if head.startswith(signature):
+            return kind
+    return next(filter(None, (entry.module("detect").lookalike(head) for entry in formats)), None)

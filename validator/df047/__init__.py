@@ -1,0 +1,1 @@
+"""Miros DF-047: polar radar images."""

@@ -1,0 +1,151 @@
+"""Checks one input: detects its format, runs that checker and reaches a verdict."""
+
+import io
+import os
+import stat
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from pathlib import PurePath
+from typing import NamedTuple
+
+from .detect import Unrecognised, identify
+from .errors import CannotCheckError, LeadlineError, ReadError, unknown
+from .formats import Format, format_named
+from .policy import Policy
+from .results import Links, Result, Verdict
+from .rules import Profile
+from .sink import Sink
+from .source import Readable, Source
+
+Input = str | os.PathLike[str] | bytes | bytearray | memoryview | Readable
+
+
+class Options(NamedTuple):
+    policy: Policy = Policy()
+    format: Format | None = None
+    digest: bool = False
+    sketch: bool = False
+
+
+def check(
+    source: Input,
+    *,
+    format: str | None = None,  # noqa: A002
+    profile: str | None = None,
+    max_findings: int | None = None,
+    policy: Policy | None = None,
+    name: str | None = None,
+    digest: bool = False,
+) -> Result:
+    """Check one file, given as a path, as bytes, or as a binary stream that is left open.
+
+    Whatever the file holds, or if it cannot be read, the answer is a `Result`. `name` gives
+    bytes and streams a file name. `profile` and `max_findings` override those of `policy`.
+    """
+    policy = policy or Policy()
+    if profile is not None:
+        if profile not in list(Profile):
+            raise unknown("profile", profile, Profile)
+        policy = replace(policy, profile=Profile(profile))
+    if max_findings is not None:
+        if max_findings < 0:
+            raise LeadlineError("max_findings must be 0, for all, or more")
+        policy = replace(policy, max_findings=max_findings)
+    options = Options(policy, format_named(format) if format else None, digest)
+    if name is None and isinstance(source, str | os.PathLike):
+        name = PurePath(source).as_posix()
+    path = name or "-"
+    try:
+        with open_source(source, name, digest) as opened:
+            return check_source(opened, path, options)
+    except ReadError as error:
+        return unreadable(path, str(error))
+
+
+@contextmanager
+def open_source(source: Input, name: str | None, digest: bool = False) -> Iterator[Source]:
+    name = PurePath(name).name if name else None
+    if isinstance(source, bytes | bytearray | memoryview):
+        yield Source(io.BytesIO(source), name, memoryview(source).nbytes, digest=digest)
+    elif isinstance(source, str | os.PathLike):
+        try:
+            stream = io.FileIO(source)
+        except (OSError, ValueError) as error:
+            raise ReadError(f"cannot be opened: {getattr(error, 'strerror', error)}") from error
+        with stream:
+            status = os.fstat(stream.fileno())
+            size = status.st_size if stat.S_ISREG(status.st_mode) else None
+            yield Source(stream, name, size, digest=digest)
+    elif isinstance(source, io.TextIOBase):
+        raise LeadlineError("offsets count bytes: open the file in binary mode")
+    else:
+        yield Source(source, name, digest=digest)
+
+
+def unreadable(path: str, reason: str) -> Result:
+    return Result(path, None, 0, Verdict.UNCHECKED, reason)
+
+
+def check_source(source: Source, path: str, options: Options) -> Result:
+    """Check an open source to its end. `path` is what reports and waivers call it."""
+    sketch = None
+    if options.sketch:
+        from .sketch import Sketch
+
+        sketch = Sketch()
+    sink = Sink(source, options.policy, path, sketch)
+    entry = None
+    trusted = True
+    try:
+        identity = identify(source.head, source.name, options.format)
+        if isinstance(identity, Unrecognised):
+            reason: str | None = identity.reason
+        else:
+            entry = identity
+            reason = _run_checker(entry, source, sink)
+        if reason is None or options.digest or source.size is None:
+            source.finish()
+    except LeadlineError as error:
+        reason, trusted = str(error), False
+    except Exception as error:
+        reason, trusted = f"internal error, please report it: {error!r}", False
+        with suppress(LeadlineError):
+            source.finish()
+
+    counts = sink.counts()
+    if trusted and options.policy.fails(counts):
+        verdict = Verdict.FAIL
+    else:
+        if reason is None and sink.gaps:
+            first = sink.gaps[0]
+            reason = (
+                f"{first.length} bytes from byte {first.offset} were not checked: {first.reason}"
+            )
+        verdict = Verdict.PASS if reason is None else Verdict.UNCHECKED
+    return Result(
+        path=path,
+        format=entry.name if entry else None,
+        size=max(source.size or 0, source.bytes_read),
+        verdict=verdict,
+        reason=reason,
+        findings=sink.findings(),
+        counts=counts,
+        rule_counts=sink.rule_counts(),
+        waived=sink.waived(),
+        gaps=sorted(sink.gaps),
+        records={kind: int(count) for kind, count in sorted(sink.records.items()) if count},
+        properties=sink.properties,
+        sha256=source.sha256,
+        _sketch=sketch,
+        _links=Links(frozenset(sink.defined), sink.wanted) if sink.defined or sink.wanted else None,
+    )
+
+
+def _run_checker(entry: Format, source: Source, sink: Sink) -> str | None:
+    """The reason why the checker stopped early, if it did."""
+    try:
+        entry.module("check").check(source, sink)
+    except CannotCheckError as error:
+        return str(error)
+    return None

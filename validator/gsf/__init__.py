@@ -1,0 +1,1 @@
+"""Generic Sensor Format: multibeam sonar data."""

@@ -1,0 +1,64 @@
+"""Fixed binary layouts, declared once and shared by a format's checker, decoder and encoder."""
+
+import struct
+from collections.abc import Iterator
+from typing import Any, Literal, NamedTuple
+
+from .findings import Problem
+
+ByteOrder = Literal["<", ">"]
+
+
+class Slot(NamedTuple):
+    """A field of a layout. `code` is a `struct` code for one value, such as `H` or `12s`."""
+
+    name: str
+    code: str
+    offset: int
+    size: int
+
+
+class Layout:
+    """Fields that follow one another without padding: `Layout(count="I", name="12s")`."""
+
+    def __init__(self, /, **codes: str) -> None:
+        self._slots: dict[str, Slot] = {}
+        self.size = 0
+        for name, code in codes.items():
+            self._slots[name] = Slot(name, code, self.size, struct.calcsize(f"<{code}"))
+            self.size += self._slots[name].size
+        self._codes = "".join(codes.values())
+
+    def __getitem__(self, name: str) -> Slot:
+        return self._slots[name]
+
+    def __iter__(self) -> Iterator[Slot]:
+        return iter(self._slots.values())
+
+    def unpack(self, data: bytes | memoryview, order: ByteOrder, at: int = 0) -> dict[str, Any]:
+        return dict(
+            zip(self._slots, struct.unpack_from(order + self._codes, data, at), strict=True)
+        )
+
+
+class Section(NamedTuple):
+    """A layout at its place in a file."""
+
+    path: str
+    layout: Layout
+    offset: int
+
+    def problem(self, name: str, found: object, expected: str, hint: str = "") -> Problem:
+        slot = self.layout[name]
+        field = f"{self.path}.{name}"
+        return Problem(field, self.offset + slot.offset, slot.size, found, expected, hint)
+
+
+def shortest_single(value: float) -> float:
+    """The shortest decimal that is stored as the same IEEE single: 0.1, not 0.10000000149."""
+    stored = struct.pack("f", value)
+    for digits in range(1, 10):
+        candidate = float(f"{value:.{digits}g}")
+        if abs(candidate) < 2.0**128 - 2.0**103 and struct.pack("f", candidate) == stored:
+            return candidate
+    return value

@@ -1,0 +1,1 @@
+"""Debrief's Replay format: tracks and annotations."""

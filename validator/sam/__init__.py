@@ -1,0 +1,1 @@
+"""Debrief's flat-file export."""

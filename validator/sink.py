@@ -1,0 +1,134 @@
+"""The one place that checkers report to. Policy, folding and excerpts are applied here."""
+
+from bisect import insort
+from collections import Counter
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+from .findings import Finding, Problem, in_file_order, make_finding
+from .policy import Policy
+from .results import Gap, Waived, no_counts
+from .rules import Rule, Severity
+from .source import Source
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+    from .sketch import Sketch
+
+_MOST_GAPS = 100
+_MOST_NAMES = 10_000
+
+
+class _Fold:
+    """One rule's findings in one file: all are counted, and the earliest are kept."""
+
+    def __init__(self, rule: Rule, policy: Policy, path: str) -> None:
+        self.severity = policy.severity_of(rule)
+        self.waiver = policy.waiver_for(rule.id, path)
+        self.limit = policy.max_findings or None
+        self.count = 0
+        self.shown: list[Finding] = []
+
+    def would_show(self, offset: int) -> bool:
+        if self.severity is None or self.waiver:
+            return False
+        return len(self.shown) != self.limit or offset <= self.shown[-1].offset
+
+    def show(self, finding: Finding) -> None:
+        insort(self.shown, finding, key=in_file_order)
+        if self.limit:
+            del self.shown[self.limit :]
+
+
+class Sink:
+    """Collects what a checker learns about one file. Findings may come in any order."""
+
+    def __init__(
+        self, source: Source, policy: Policy, path: str, sketch: "Sketch | None" = None
+    ) -> None:
+        self.records: Counter[str] = Counter()  # how many of each record or line type
+        self.properties: dict[str, str] = {}  # version, byte order, encoding and the like
+        self.sketch = sketch  # None unless a report will draw it
+        self.gaps: list[Gap] = []
+        self.defined: set[str] = set()
+        self.wanted: dict[str, tuple[Rule, Problem]] = {}
+        self._source = source
+        self._policy = policy
+        self._path = path
+        self._folds: dict[str, _Fold] = {}
+
+    def add(self, rule: Rule, problem: Problem) -> None:
+        fold = self._fold(rule)
+        fold.count += 1
+        if fold.would_show(problem.offset):
+            self._show(rule, fold, problem)
+
+    def add_many(
+        self, rule: Rule, offsets: "NDArray[Any]", describe: Callable[[int], Problem]
+    ) -> None:
+        """Count a fault at each offset. `describe(i)` is called only for those that are shown.
+
+        Offsets must sort as the problems' own offsets do, and be no higher than them.
+        """
+        if not len(offsets):
+            return
+        fold = self._fold(rule)
+        fold.count += len(offsets)
+        if not fold.would_show(int(offsets.min())):
+            return
+        for index in offsets.argsort(kind="stable").tolist():
+            if not fold.would_show(int(offsets[index])):
+                break
+            self._show(rule, fold, describe(index))
+
+    def gap(self, offset: int, length: int, reason: str) -> None:
+        """Say that a fault left bytes unchecked. A file with a gap never passes."""
+        if length <= 0:
+            return
+        if len(self.gaps) == _MOST_GAPS:
+            start = min(offset, (last := self.gaps.pop()).offset)
+            length = max(offset + length, last.offset + last.length) - start
+            offset, reason = start, "many more gaps lie within these bytes"
+        self.gaps.append(Gap(int(offset), int(length), reason))
+
+    def define(self, name: str) -> None:
+        """Offer a name, such as a track's, that other files of the run may refer to."""
+        if len(self.defined) < _MOST_NAMES:
+            self.defined.add(name)
+
+    def refer(self, name: str, rule: Rule, problem: Problem) -> None:
+        """Report `problem` later, if other files of the run define names but none this one."""
+        if len(self.wanted) < _MOST_NAMES:
+            self.wanted.setdefault(name, (rule, problem))
+
+    def findings(self) -> list[Finding]:
+        return sorted((f for fold in self._folds.values() for f in fold.shown), key=in_file_order)
+
+    def rule_counts(self) -> dict[str, int]:
+        folds = sorted(self._folds.items())
+        return {rule_id: f.count for rule_id, f in folds if f.severity and not f.waiver}
+
+    def counts(self) -> dict[Severity, int]:
+        counts = no_counts()
+        for fold in self._folds.values():
+            if fold.severity and not fold.waiver:
+                counts[fold.severity] += fold.count
+        return counts
+
+    def waived(self) -> list[Waived]:
+        folds = self._folds.values()
+        return sorted(Waived(f.waiver, f.count) for f in folds if f.severity and f.waiver)
+
+    def _fold(self, rule: Rule) -> _Fold:
+        fold = self._folds.get(rule.id)
+        if fold is None:
+            fold = self._folds[rule.id] = _Fold(rule, self._policy, self._path)
+        return fold
+
+    def _show(self, rule: Rule, fold: _Fold, problem: Problem) -> None:
+        assert fold.severity is not None
+        surroundings = None
+        if problem.line is None and (problem.offset or problem.length):
+            surroundings = self._source.excerpt(int(problem.offset), int(problem.length))
+        fold.show(make_finding(rule, fold.severity, problem, surroundings))

@@ -1,0 +1,171 @@
+"""Forward-only, chunked access to an input, so that memory does not grow with the file."""
+
+from collections import deque
+from collections.abc import Iterator
+from typing import Protocol
+
+from .errors import CannotCheckError, ReadError
+from .findings import HexExcerpt
+
+CHUNK_SIZE = 4 << 20
+LARGEST_WINDOW = 64 << 20
+HEAD_SIZE = 8 << 10
+_ROW = 16
+_EXCERPT_SIZE = 3 * _ROW
+_FIRST_BUFFER = 256 << 10
+_MOST_PINS = 1024
+
+
+class Readable(Protocol):
+    def read(self, size: int, /) -> bytes: ...
+
+
+class Source:
+    """An input read once from start to end. It may be a pipe or an archive member.
+
+    `name` is the file's own name, without folders or a compression suffix. `size` is None
+    until the end is reached, unless the caller knew it. `chunk_size` is how much a checker
+    should take at a time; findings must not depend on it.
+    """
+
+    def __init__(
+        self,
+        stream: Readable,
+        name: str | None = None,
+        size: int | None = None,
+        *,
+        digest: bool = False,
+        chunk_size: int = CHUNK_SIZE,
+    ) -> None:
+        self.name = name
+        self.size = size
+        self.chunk_size = chunk_size
+        self._stream = stream
+        self._buffer = memoryview(bytearray())
+        self._start = 0  # offset of the buffer's first byte
+        self._end = 0  # offset just past the last byte read
+        self._exhausted = False
+        self._head: bytes | None = None
+        self._pins: deque[HexExcerpt] = deque(maxlen=_MOST_PINS)
+        self._hash = None
+        if digest:
+            import hashlib
+
+            self._hash = hashlib.sha256()
+
+    @property
+    def head(self) -> bytes:
+        """The first `HEAD_SIZE` bytes, at any time."""
+        if self._head is None:
+            self._head = b""
+            self._head = bytes(self.window(0, HEAD_SIZE))
+        return self._head
+
+    @property
+    def sha256(self) -> str | None:
+        return self._hash.hexdigest() if self._hash and self._exhausted else None
+
+    def window(self, offset: int, length: int) -> memoryview:
+        """`length` bytes from `offset`, or fewer at the end of the file.
+
+        The view is valid until the next call, whose `offset` must not be lower. Memory is
+        taken as bytes arrive, so `length` may be a declared size.
+        """
+        if self._head is None and offset:
+            _ = self.head
+        if offset < self._start:
+            raise ValueError(f"byte {offset} is behind the window")
+        if offset + length + _EXCERPT_SIZE > self._end and not self._exhausted:
+            self._fill(offset, min(length, LARGEST_WINDOW + 1))
+        stop = min(offset + length, self._end)
+        if stop - offset > LARGEST_WINDOW:
+            raise CannotCheckError(
+                f"the structure at byte {offset} is over the limit of {LARGEST_WINDOW >> 20} MiB"
+            )
+        return self._buffer[offset - self._start : max(offset, stop) - self._start]
+
+    def chunks(self, offset: int, length: int, unit: int = 1) -> Iterator[tuple[int, memoryview]]:
+        """Offset and bytes of each chunk of a span. Chunks hold whole units of `unit` bytes."""
+        step = max(unit, self.chunk_size - self.chunk_size % unit)
+        for start in range(offset, offset + length, step):
+            view = self.window(start, min(step, offset + length - start))
+            if len(view) < unit:
+                return
+            yield start, view[: len(view) - len(view) % unit]
+
+    def finish(self) -> int:
+        """Read to the end, and give the file's size."""
+        while not self._exhausted:
+            self._fill(self._end, self.chunk_size)
+        return self._end
+
+    @property
+    def bytes_read(self) -> int:
+        return self._end
+
+    def pin(self, offset: int, length: int) -> None:
+        """Keep bytes of the current window for the excerpt of a finding that is made later."""
+        start = max(self._start, offset - offset % _ROW)
+        self._pins.append(HexExcerpt(start, self._held(start, offset + length + _EXCERPT_SIZE)))
+
+    def excerpt(self, offset: int, length: int) -> HexExcerpt | None:
+        """The rows of 16 bytes that a span starts in, if they are still at hand."""
+        start = offset - offset % _ROW
+        size = min(_EXCERPT_SIZE, -(-(offset + max(length, 1) - start) // _ROW) * _ROW)
+        if self._start <= start <= self._end:
+            return HexExcerpt(start, self._held(start, start + size))
+        for kept in (*reversed(self._pins), HexExcerpt(0, self._head or b"")):
+            if kept.offset <= start and offset < kept.offset + len(kept.data):
+                return HexExcerpt(start, kept.data[start - kept.offset :][:size])
+        return None
+
+    def _held(self, start: int, stop: int) -> bytes:
+        return bytes(self._buffer[start - self._start : min(stop, self._end) - self._start])
+
+    def _fill(self, offset: int, length: int) -> None:
+        keep_from = max(self._start, offset - _ROW)
+        # Detection reads only the head of a file that may turn out to be of no interest.
+        read_ahead = self.chunk_size if self._head else 0
+        wanted_end = offset + max(length, read_ahead) + _EXCERPT_SIZE
+        while self._end < wanted_end and not self._exhausted:
+            self._discard_before(min(keep_from, self._end))
+            held = self._end - self._start
+            if held == len(self._buffer):
+                self._grow(wanted_end - keep_from)
+            self._read_into(self._buffer[held : held + wanted_end - self._end])
+
+    def _discard_before(self, offset: int) -> None:
+        if offset > self._start:
+            kept = self._buffer[offset - self._start : self._end - self._start]
+            self._buffer[: len(kept)] = kept
+            self._start = offset
+
+    def _grow(self, wanted: int) -> None:
+        held = len(self._buffer)
+        if self.size is not None and self.size >= self._end:
+            likely = self.size - self._start + 1
+        else:
+            likely = max(_FIRST_BUFFER, 4 * held)
+        grown = memoryview(bytearray(max(held + 1, min(wanted + _ROW, likely))))
+        grown[:held] = self._buffer
+        self._buffer = grown
+
+    def _read_into(self, space: memoryview) -> None:
+        try:
+            if hasattr(self._stream, "readinto"):
+                count = self._stream.readinto(space)
+            else:
+                data = self._stream.read(len(space))
+                count = len(data)
+                space[:count] = data
+        except (ReadError, CannotCheckError):
+            raise
+        except Exception as error:  # each decompressor has its own exception types
+            cause = getattr(error, "strerror", None) or error
+            raise ReadError(f"cannot be read past byte {self._end}: {cause}") from error
+        if self._hash:
+            self._hash.update(space[:count])
+        self._end += count
+        if not count:
+            self._exhausted = True
+            self.size = self._end

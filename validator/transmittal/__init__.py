@@ -1,0 +1,1 @@
+"""The transmittal header that accompanies a GSF data set."""
