@@ -1,0 +1,118 @@
+"""The reference encoder of DF-047. It computes every size and count."""
+
+from leadline.validator.df047.layout import (
+    COORDINATE_LIMITS,
+    IMAGE,
+    NAME,
+    SECTIONS,
+    SYSTEM,
+    UNDEFINED,
+)
+from leadline.validator.df047.model import Document, System, to_dmm
+from leadline.validator.df047.registers import BIT_FIELDS, REGISTER_COUNT
+from leadline.validator.errors import EncodeError, unknown
+
+from ..writing import Encoded, Writer, number_bytes
+
+_WIDEST_ELEMENT = 1024
+
+
+def encode(document: Document) -> Encoded:
+    writer = Writer("<" if document.spelling.byte_order == "little" else ">")
+    writer.raw("header.name", NAME)
+    if not 0 <= document.version <= 999:
+        raise EncodeError("version", f"{document.version} does not fit three digits")
+    writer.text("version", f"{document.version:03}")
+    for name in SECTIONS:
+        writer.number(f"header.{name}_size", "I", 0)
+    parts = _system, _statistics, _auxiliary, _registers, _image
+    for name, write in zip(SECTIONS, parts, strict=True):
+        start = writer.offset
+        write(writer, document)
+        writer.group(name, start)
+        writer.fill_in(f"header.{name}_size", "I", writer.offset - start)
+    return writer.finish()
+
+
+def _system(writer: Writer, document: Document) -> None:
+    for slot in SYSTEM:
+        path = f"system.{slot.name}"
+        if slot.code.endswith("s"):
+            writer.text(path, getattr(document.system, slot.name), slot.size)
+        else:
+            writer.number(path, slot.code, _stored(document.system, slot.name))
+    writer.hex("system.extension", document.system.extension)
+
+
+def _stored(system: System, name: str) -> float:
+    value: float | None = getattr(system, name)
+    if value is None:
+        return UNDEFINED
+    if name not in COORDINATE_LIMITS:
+        return value
+    number_bytes(f"system.{name}", "<f", 100 * value)
+    return to_dmm(value)
+
+
+def _count(writer: Writer, name: str, count: int, document: Document) -> None:
+    if count or name not in document.spelling.without_count:
+        writer.number(f"{name}.count", "I", count)
+
+
+def _statistics(writer: Writer, document: Document) -> None:
+    _count(writer, "statistics", len(document.statistics), document)
+    for index, value in enumerate(document.statistics):
+        writer.number(f"statistics[{index}]", "f", UNDEFINED if value is None else value)
+
+
+def _auxiliary(writer: Writer, document: Document) -> None:
+    writer.hex("auxiliary", document.auxiliary)
+
+
+def _registers(writer: Writer, document: Document) -> None:
+    words = document.registers
+    if isinstance(words, dict):
+        words = _packed(words, document.spelling.unused_register_bits)
+    _count(writer, "registers", len(words), document)
+    for index, word in enumerate(words):
+        writer.number(f"registers[{index}]", "I", word)
+
+
+def _packed(named: dict[str, int], unused_bits: dict[int, int]) -> list[int]:
+    known = [field.name for field in BIT_FIELDS]
+    for name in named:
+        if name not in known:
+            raise EncodeError(f"registers.{name}", str(unknown("bit field", name, known)))
+    words = [unused_bits.get(register, 0) for register in range(REGISTER_COUNT)]
+    for field in BIT_FIELDS:
+        value = named.get(field.name, field.values[0])
+        if not 0 <= value < 1 << field.width:
+            raise EncodeError(f"registers.{field.name}", f"{value} does not fit {field.width} bits")
+        words[field.register] |= value << field.low_bit
+    return words
+
+
+def _image(writer: Writer, document: Document) -> None:
+    image = document.image
+    size = image.element_size
+    if not 0 <= size <= _WIDEST_ELEMENT:
+        raise EncodeError("image.element_size", f"expected 1 to {_WIDEST_ELEMENT}, found {size}")
+    columns, rows = document.spelling.empty_shape
+    if image.rows:
+        columns, rows = len(image.rows[0]), len(image.rows)
+    computed = {"range_count": columns, "azimuth_count": rows, "entire_size": columns * rows * size}
+    writer.text("image.orientation", image.orientation, 1)
+    for slot in list(IMAGE)[1:]:
+        value = computed[slot.name] if slot.name in computed else getattr(image, slot.name)
+        writer.number(f"image.{slot.name}", slot.code, value)
+    limit, order = 256**size, document.spelling.byte_order
+    for index, row in enumerate(image.rows):
+        path = f"image.rows[{index}]"
+        if len(row) != columns:
+            raise EncodeError(
+                path, f"expected {columns} pixels like the first row, found {len(row)}"
+            )
+        for column, pixel in enumerate(row):
+            if not 0 <= pixel < limit:
+                raise EncodeError(f"{path}[{column}]", f"{pixel} does not fit {size} bytes")
+        writer.raw(path, b"".join(pixel.to_bytes(size, order) for pixel in row))

@@ -1,0 +1,47 @@
+import json
+
+import pytest
+
+from leadline.generators import decode, encode, from_json, to_json
+from leadline.validator import LeadlineError
+from tests.df047.literal import FILE
+
+
+def edited(change):
+    values = json.loads(to_json(decode(FILE)))
+    change(values)
+    return encode(from_json(json.dumps(values)))
+
+
+def test_the_literal_file_decodes_to_usable_values():
+    document = decode(FILE)
+    assert (document.system.longitude, document.system.latitude) == (-5.25, 60.5)
+    assert (document.system.vessel_speed, document.system.current_speed) == (5.5, None)
+    assert document.statistics == [0.5, None]
+    assert document.image.rows == [[0, 1, 2], [2, 1, 0]]
+    expected = {"sampling_rate": 4, "video_sign": 1, "video_gain": 5, "video_offset": 255}
+    assert expected.items() <= document.registers.items()
+    assert encode(document) == FILE
+
+
+def test_a_latitude_just_below_a_whole_degree_does_not_become_60_minutes():
+    data = edited(lambda values: values["system"].update(latitude=50.99999999))
+    assert decode(data).system.latitude == 51
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (lambda v: v["system"].update(latitude=95), r"\$\.system\.latitude: .*position-range"),
+        (lambda v: v["system"].update(latitude=1e300), r"\$\.system\.latitude: .*does not fit"),
+        (lambda v: v["system"].update(latitude="x"), r"\$\.system\.latitude: expected `float"),
+        (lambda v: v["system"].update(latitud=1), r"\$\.system: .*did you mean `latitude`"),
+        (lambda v: v["image"]["rows"][1].append(0), r"\$\.image\.rows\[1\]: expected 3 pixels"),
+        (lambda v: v["image"].update(rows=[[256]]), r"\$\.image\.rows\[0\]\[0\]: 256 does not"),
+        (lambda v: v["registers"].update(video_gain=8), r"\$\.registers\.video_gain: 8 does not"),
+        (lambda v: v.update(auxiliary="abc"), r"\$\.auxiliary: expected pairs"),
+    ],
+)
+def test_a_value_that_does_not_fit_is_refused_with_its_path(change, message):
+    with pytest.raises(LeadlineError, match=message):
+        edited(change)

@@ -1,0 +1,88 @@
+"""Checks the two sections that are a count and its values: statistics (2.4) and registers (2.6)."""
+
+import struct
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..findings import Problem
+from ..layout import ByteOrder
+from ..sink import Sink
+from ..source import Source
+from . import rules
+from .layout import WORD
+from .registers import LIMITED_FIELDS, REGISTER_COUNT, REGISTER_MASK, UNUSED_MASKS
+
+
+def check_statistics(source: Source, sink: Sink, offset: int, size: int, order: ByteOrder) -> None:
+    first = offset + WORD
+
+    def describe(values: NDArray[Any], offsets: NDArray[Any], index: int) -> Problem:
+        at = int(offsets[index])
+        field = f"statistics[{(at - first) // WORD}]"
+        return Problem(field, at, WORD, values[index], "a number, or -999.99 for none")
+
+    _check_count("statistics", source, sink, offset, size, order)
+    for start, view in source.chunks(first, size - WORD, WORD):
+        values = np.frombuffer(view, f"{order}f4")
+        finite = np.isfinite(values)
+        if not finite.all():
+            offsets = start + WORD * np.flatnonzero(~finite)
+            sink.add_many(rules.NOT_FINITE, offsets, partial(describe, values[~finite], offsets))
+
+
+def check_registers(source: Source, sink: Sink, offset: int, size: int, order: ByteOrder) -> None:
+    count = size // WORD - 1
+    counted_right = _check_count("registers", source, sink, offset, size, order)
+    if count == REGISTER_COUNT:
+        view = source.window(offset + WORD, size - WORD)
+        words = struct.unpack_from(f"{order}{len(view) // WORD}I", view)
+        _check_bit_fields(words, offset + WORD, sink)
+    elif count and counted_right:
+        hint = "bit fields are judged only in a set of 21"
+        problem = Problem("registers.count", offset, WORD, count, "21", hint, "registers count")
+        sink.add(rules.REGISTER_COUNT, problem)
+
+
+def _check_count(
+    name: str, source: Source, sink: Sink, offset: int, size: int, order: ByteOrder
+) -> bool:
+    view = source.window(offset, WORD)
+    if len(view) < WORD:
+        return False
+    declared, actual = struct.unpack(f"{order}I", view)[0], size // WORD - 1
+    if declared != actual:
+        expected = f"{actual}, the values in a section of {size} bytes"
+        problem = Problem(f"{name}.count", offset, WORD, declared, expected, label=f"{name} count")
+        sink.add(rules.COUNT, problem)
+    return bool(declared == actual)
+
+
+def _check_bit_fields(words: Sequence[int], first: int, sink: Sink) -> None:
+    def problem(register: int, label: str, found: object, expected: str) -> Problem:
+        at = first + WORD * register
+        return Problem(f"registers[{register}]", at, WORD, found, expected, label=label)
+
+    for register, word in enumerate(words):
+        if word > REGISTER_MASK:
+            sink.add(rules.REGISTER_WIDTH, problem(register, "", word, "0 to 65535"))
+        elif unused := word & UNUSED_MASKS[register]:
+            label = f"unused bits of register {register}"
+            sink.add(rules.REGISTER_UNUSED_BITS, problem(register, label, f"{unused:#06x}", "0"))
+    for field in LIMITED_FIELDS:
+        if field.register < len(words) and words[field.register] <= REGISTER_MASK:
+            value = field.read(words[field.register])
+            if value not in field.values:
+                bits = f"bits {field.low_bit} to {field.low_bit + field.width - 1}"
+                label = f"{field.name.replace('_', ' ')} ({bits} of register {field.register})"
+                expected = _in_words(field.values)
+                sink.add(rules.REGISTER_VALUE, problem(field.register, label, value, expected))
+
+
+def _in_words(values: Sequence[int]) -> str:
+    if isinstance(values, range):
+        return f"{values[0]} to {values[-1]}"
+    return " or ".join(map(str, values))
