@@ -1,0 +1,117 @@
+"""Checks a GSF transmittal header."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from ..findings import Problem, quote
+from ..layout import Section
+from ..rules import ERROR, Rule
+from ..sink import Sink
+from ..source import Source
+from . import rules
+from .layout import (
+    DATA_NAME,
+    DATES,
+    HEADER,
+    IDENTIFYING,
+    LINE_ENDS,
+    NUMBERS,
+    PADDING,
+    SECURITY_CLASSES,
+    STANDARD_NAME,
+)
+
+_SECTION = Section("header", HEADER, 0)
+_LONGEST_TAIL = 64
+
+
+def check(source: Source, sink: Sink) -> None:
+    text = bytes(source.window(0, HEADER.size + _LONGEST_TAIL)).decode("latin-1")
+    size, tail = source.finish(), text[HEADER.size :]
+    fields = {
+        slot.name: text[slot.offset : slot.offset + slot.size].rstrip(PADDING)
+        for slot in HEADER
+        if slot.offset + slot.size <= size
+    }
+    faults = list(_faults(fields))
+    errors = [problem for rule, problem in faults if rule.grade == ERROR]
+    has_wrong_size = size != HEADER.size and tail not in LINE_ENDS
+    if has_wrong_size and len(errors) > 1:
+        hint = f"the file has {size} bytes, not {HEADER.size}, so this or an earlier field is off"
+        sink.add(rules.MISALIGNED, errors[0]._replace(hint=hint))
+        sink.gap(errors[0].offset, size - errors[0].offset, "the fields have shifted")
+        return
+    for rule, problem in faults:
+        sink.add(rule, problem)
+    if size < HEADER.size:
+        slot = next(slot for slot in HEADER if slot.name not in fields)
+        problem = _SECTION.problem(slot.name, "the end of the file", f"{slot.size} characters")
+        sink.add(rules.TRUNCATED, problem._replace(length=size - slot.offset))
+    elif tail:
+        found, expected = quote(tail.encode("latin-1")), "the end of the file"
+        problem = Problem("after_header", HEADER.size, size - HEADER.size, found, expected)
+        sink.add(rules.TRAILING_BYTES if has_wrong_size else rules.LINE_END, problem)
+
+
+def _faults(fields: dict[str, str]) -> Iterator[tuple[Rule, Problem]]:
+    """At most one for each field: a wrong value before a wrong spelling."""
+    trimmed = {name: text.lstrip(" ") for name, text in fields.items()}
+    for name, text in fields.items():
+        if fault := _value_fault(name, trimmed) or _spelling_fault(text):
+            yield fault[0], _SECTION.problem(name, quote(text.encode("latin-1")), fault[1])
+
+
+def _value_fault(name: str, fields: dict[str, str]) -> tuple[Rule, str] | None:
+    text = fields[name]
+    if name in NUMBERS:
+        return _number_fault(name, fields)
+    if name in DATES:
+        return _date_fault(name, fields)
+    if name == "data_name" and text.upper() != DATA_NAME.upper():
+        return rules.DATA_NAME, f"`{DATA_NAME}`"
+    if name == "standard_name" and not text.upper().startswith(STANDARD_NAME.upper()):
+        return rules.STANDARD_NAME, f"`{STANDARD_NAME}`"
+    if name == "security_class" and text not in SECURITY_CLASSES:
+        return rules.SECURITY_CLASS, "U, R, C, S or T"
+    if name == "downgrading" and text not in ("YES", "NO"):
+        return rules.DOWNGRADING, "`YES` or `NO`"
+    return (rules.BLANK, "some text") if name in IDENTIFYING and not text else None
+
+
+def _number_fault(name: str, fields: dict[str, str]) -> tuple[Rule, str] | None:
+    number, volumes = _number(fields[name]), _number(fields["media_volumes"])
+    if not number:
+        return rules.NUMBER, "1 to 99"
+    if name == "sequence_number" and volumes and number > volumes:
+        return rules.SEQUENCE, f"1 to {volumes}, the number of volumes"
+    return None
+
+
+def _date_fault(name: str, fields: dict[str, str]) -> tuple[Rule, str] | None:
+    text = fields[name]
+    if name == "downgrade_date":
+        is_classified = fields["security_class"] in SECURITY_CLASSES[1:]
+        if text and fields["downgrading"] == "YES":
+            return rules.DOWNGRADE_DATE, "blanks, since downgrading is `YES`"
+        if not text and fields["downgrading"] == "NO" and is_classified:
+            return rules.DOWNGRADE_DATE, "a date, since the data is classified with `NO`"
+        if not text:
+            return None
+    return None if _is_date(text) else (rules.DATE, "a real date as CCYYMMDD")
+
+
+def _spelling_fault(text: str) -> tuple[Rule, str] | None:
+    if not (text.isascii() and text.isprintable()):
+        return rules.NOT_ASCII, "printable ASCII"
+    return (rules.NOT_LEFT_JUSTIFIED, "no leading blank") if text.startswith(" ") else None
+
+
+def _number(text: str) -> int | None:
+    return int(text) if text.isascii() and text.isdigit() else None
+
+
+def _is_date(text: str) -> bool:
+    try:
+        return len(text) == 8 and bool(_number(text) and date.fromisoformat(text))
+    except ValueError:
+        return False

@@ -1,0 +1,61 @@
+"""Turns the bytes of a transmittal header into its model."""
+
+import re
+from datetime import date
+from typing import Any
+
+from ..decoding import Reader, Trace
+from ..errors import DecodeError
+from .layout import DATES, HEADER, LINE_ENDS, NUMBERS, PADDING
+from .model import Document, Spelling
+
+
+def decode(data: bytes, trace: Trace) -> Document:
+    reader, spelling = Reader(data, trace, ">"), Spelling()
+    values: dict[str, Any] = {}
+    for slot in HEADER:
+        stored = reader.take(slot.name, slot.size).decode("latin-1")
+        text = stored.rstrip(PADDING)
+        if stored[len(text) :].strip(" "):
+            spelling.padding[slot.name] = stored[len(text) :]
+        try:
+            values[slot.name] = _value(slot.name, text, spelling)
+        except ValueError as error:
+            trace.unreadable(slot.offset, slot.size, f"{slot.name} is not {error}")
+        else:
+            reader.note(slot.name, slot.size, values[slot.name])
+    if reader.remaining and data[HEADER.size :].decode("latin-1") not in LINE_ENDS:
+        trace.unreadable(HEADER.size, reader.remaining, "bytes follow the edition date")
+    else:
+        spelling.line_end = reader.text("spelling.line_end", reader.remaining)
+    if any(slot.name not in values for slot in HEADER):
+        raise DecodeError(len(data), "a field is unreadable")
+    return Document(**values, spelling=spelling)
+
+
+def _value(name: str, text: str, spelling: Spelling) -> object:
+    """Raises `ValueError` with what the text should have been."""
+    if name in NUMBERS:
+        if not re.fullmatch(" ?[0-9]+", text):
+            raise ValueError("a number")
+        if len(text.lstrip()) == 1:
+            spelling.justified[name] = "right" if text.startswith(" ") else "left"
+        return int(text)
+    if name == "downgrading":
+        if text not in ("YES", "NO", " NO"):
+            raise ValueError("YES or NO")
+        if text == " NO":
+            spelling.justified[name] = "right"
+        return text == "YES"
+    if name in DATES:
+        return _date(text) if text or name != "downgrade_date" else None
+    return text
+
+
+def _date(text: str) -> date:
+    try:
+        if re.fullmatch("[0-9]{8}", text):
+            return date.fromisoformat(text)
+    except ValueError:
+        pass
+    raise ValueError("a real date as CCYYMMDD")
