@@ -5,8 +5,10 @@ from importlib import import_module
 from types import ModuleType
 from typing import TYPE_CHECKING
 
+from leadline.validator.errors import unknown
 from leadline.validator.formats import Format
 from leadline.validator.models import Model
+from leadline.validator.policy import covers
 
 from .cases import Case, Draft, Example
 from .writing import Encoded
@@ -37,8 +39,15 @@ def valid_case(entry: Format, model: Model, description: str) -> Case:
     return draft.as_case(entry.name, description, model)
 
 
-def faults(entry: Format) -> "list[Fault]":
-    return list(_module(entry, "faults").FAULTS.faults)
+def faults(entry: Format, rule: str | None = None) -> "list[Fault]":
+    """All the format's faults, or those of a rule id or prefix."""
+    every: list[Fault] = _module(entry, "faults").FAULTS.faults
+    if rule is None:
+        return list(every)
+    exact = [fault for fault in every if fault.rule.id == rule]
+    if chosen := exact or [fault for fault in every if covers(rule, fault.rule.id)]:
+        return chosen
+    raise unknown(f"{entry.name} rule", rule, (fault.rule.id for fault in every))
 
 
 def examples(entry: Format) -> Iterator[Example]:

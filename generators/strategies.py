@@ -4,9 +4,8 @@ from typing import Any
 
 from hypothesis import strategies as st
 
-from leadline.validator.errors import LeadlineError, unknown
+from leadline.validator.errors import LeadlineError
 from leadline.validator.formats import format_named
-from leadline.validator.policy import covers
 from leadline.validator.rules import Severity
 
 from . import registry
@@ -39,15 +38,7 @@ def malformed_files(
     `rule` is an id or a prefix. `severity` keeps the rules that have it in the default
     profile. With neither, faults break error and warning rules.
     """
-    faults = registry.faults(format_named(format))
-    if rule is not None:
-        known = [fault.rule.id for fault in faults]
-        if rule in known:
-            faults = [fault for fault in faults if fault.rule.id == rule]
-        else:
-            faults = [fault for fault in faults if covers(rule, fault.rule.id)]
-        if not faults:
-            raise unknown(f"{format} rule", rule, known)
+    faults = registry.faults(format_named(format), rule)
     if severity is not None:
         faults = [fault for fault in faults if fault.rule.severity() == severity]
         if not faults:

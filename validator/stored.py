@@ -39,6 +39,14 @@ def require_version(version: object, origin: str, newest: int) -> None:
         )
 
 
+def load_schema(package: str, name: str) -> dict[str, Any]:
+    """One of the published JSON Schemas, from the `schemas` folder of a package."""
+    from importlib.resources import files
+
+    schema: dict[str, Any] = json.loads((files(package) / f"schemas/{name}.json").read_bytes())
+    return schema
+
+
 def require_schema(values: object, schema: dict[str, Any], origin: str) -> None:
     from jsonschema import Draft202012Validator
     from jsonschema.exceptions import best_match

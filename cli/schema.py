@@ -1,0 +1,33 @@
+"""`leadline schema`."""
+
+import json
+
+import click
+
+from leadline.validator.formats import FORMATS
+from leadline.validator.stored import load_schema
+
+from .options import deliver
+
+_PACKAGES = {
+    "report": "leadline.reports",
+    "manifest": "leadline.generators",
+    "config": "leadline.validator.delivery",
+    "waivers": "leadline.validator.delivery",
+}
+
+
+@click.command("schema")
+@click.argument("name", type=click.Choice([*_PACKAGES, *FORMATS]), metavar="NAME")
+def command(name: str) -> None:
+    """Print the JSON Schema of a file that Leadline reads or writes.
+
+    NAME is report, manifest, config or waivers, or a format for its decoded JSON.
+    """
+    if name in FORMATS:
+        from leadline.validator.documents import json_schema
+
+        schema = json_schema(FORMATS[name])
+    else:
+        schema = load_schema(_PACKAGES[name], name)
+    deliver(json.dumps(schema, indent=1) + "\n", None)
