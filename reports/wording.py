@@ -1,18 +1,23 @@
 """Phrases that several reports use, and the escaping that keeps a file's text inert."""
 
+import re
 from collections.abc import Iterator, Mapping
 
 from leadline.validator.findings import Finding
-from leadline.validator.policy import Policy
+from leadline.validator.formats import FORMATS
+from leadline.validator.policy import Policy, Waiver
 from leadline.validator.results import Gap, Result, Run, Verdict
 from leadline.validator.rules import Severity
 
+# CI runners obey `##[command]` anywhere in a line of their log, and `::command::` at its start.
+_LOG_COMMAND = re.compile(r"#(?=#(?:vso|teamcity)?\[)|^(?= *::)[ :]")
+
 
 def inert(text: str) -> str:
-    """Spells out control, direction and other invisible characters, so that none can act."""
-    if text.isprintable():
-        return text
-    return "".join(c if c.isprintable() else _spelled_out(ord(c)) for c in text)
+    """Spells out invisible characters and the marks of CI commands, so that none can act."""
+    if not text.isprintable():
+        text = "".join(c if c.isprintable() else _spelled_out(ord(c)) for c in text)
+    return _LOG_COMMAND.sub(lambda mark: _spelled_out(ord(mark[0])), text)
 
 
 def _spelled_out(code: int) -> str:
@@ -42,6 +47,38 @@ def place(finding: Finding) -> str:
 
 def gap_in_words(gap: Gap) -> str:
     return f"bytes {gap.offset} to {gap.offset + gap.length - 1} were not checked: {gap.reason}"
+
+
+def finding_in_words(finding: Finding) -> str:
+    return f"{place(finding)}: {finding.severity} {finding.rule}: {finding.message}"
+
+
+def remarks(result: Result) -> Iterator[str]:
+    """What a list of the file's findings leaves out."""
+    yield from map(gap_in_words, result.gaps)
+    for rule, count in folded(result):
+        yield f"{count:,} more of {rule} not shown; --max-findings 0 shows all"
+    for waiver, count in result.waived:
+        yield f"waived {count:,} of {waiver.rule}: {waiver.reason}"
+
+
+def unused_in_words(waiver: Waiver) -> str:
+    return f"unused waiver: {waiver.rule} in {waiver.path} ({waiver.reason})"
+
+
+def file_in_words(result: Result) -> str:
+    title = FORMATS[result.format].title if result.format else "unknown format"
+    properties = [f"{name} {value}" for name, value in result.properties.items()]
+    return ", ".join([title, plural(result.size, "byte"), *properties])
+
+
+def records_in_words(result: Result) -> str:
+    counts = ", ".join(f"{count:,} {kind}" for kind, count in result.records.items())
+    return f"{plural(sum(result.records.values()), 'record')}: {counts}"
+
+
+def outcome_in_words(result: Result) -> str:
+    return "; ".join(filter(None, (result.reason, counted(result.counts))))
 
 
 def folded(result: Result) -> Iterator[tuple[str, int]]:

@@ -29,7 +29,7 @@ def check_image(
     section = Section("image", IMAGE, offset)
     image = IMAGE.unpack(view, order)
     sink.records["image"] += 1
-    sink.properties["matrix"] = f"{image['range_count']} ranges, {image['azimuth_count']} azimuths"
+    sink.properties["matrix"] = f"{image['range_count']} x {image['azimuth_count']}"
     if image["orientation"] not in (b"T", b"R"):
         found = quote(image["orientation"])
         sink.add(rules.ORIENTATION, section.problem("orientation", found, "`T` or `R`"))
