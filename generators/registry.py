@@ -44,8 +44,7 @@ def faults(entry: Format, rule: str | None = None) -> "list[Fault]":
     every: list[Fault] = _module(entry, "faults").FAULTS.faults
     if rule is None:
         return list(every)
-    exact = [fault for fault in every if fault.rule.id == rule]
-    if chosen := exact or [fault for fault in every if covers(rule, fault.rule.id)]:
+    if chosen := [fault for fault in every if covers(rule, fault.rule.id)]:
         return chosen
     raise unknown(f"{entry.name} rule", rule, (fault.rule.id for fault in every))
 

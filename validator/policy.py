@@ -9,11 +9,10 @@ from .rules import Profile, Rule, Severity
 
 
 def covers(prefix: str, rule_id: str) -> bool:
-    """Whether a prefix names a rule. It ends at a dot: `gsf` does not cover `gsf-transmittal`."""
-    prefix = prefix.rstrip(".*")
-    if "." in prefix:
-        return rule_id.startswith(prefix)
-    return rule_id.startswith(prefix + ".")
+    """A prefix ends at a dot unless it ends in `*`, so that an id never covers a longer one."""
+    if prefix.endswith("*"):
+        return rule_id.startswith(prefix.rstrip("*"))
+    return f"{rule_id}.".startswith(f"{prefix.removesuffix('.')}.")
 
 
 def _longest_cover(prefixes: tuple[str, ...], rule_id: str) -> str:

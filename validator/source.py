@@ -71,7 +71,7 @@ class Source:
         The view is valid until the next call, whose `offset` must not be lower. Memory is
         taken as bytes arrive, so `length` may be a declared size.
         """
-        if self._head is None and offset:
+        if self._head is None:
             _ = self.head
         if offset < self._start:
             raise ValueError(f"byte {offset} is behind the window")
@@ -96,7 +96,7 @@ class Source:
     def finish(self) -> int:
         """Read to the end, and give the file's size."""
         while not self._exhausted:
-            self._fill(self._end, self.chunk_size)
+            self.window(self._end, self.chunk_size)
         return self._end
 
     @property

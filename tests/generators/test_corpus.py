@@ -1,0 +1,53 @@
+"""The published corpus against its manifest, the generators and the checkers."""
+
+import hashlib
+
+import pytest
+
+from leadline.generators import encode, from_json
+from leadline.generators.corpus import Request, generate
+from leadline.generators.manifest import read_manifest, shipped_corpus
+from leadline.validator import all_rules, check
+from leadline.validator.formats import FORMATS
+
+CORPUS = shipped_corpus()
+REBUILD = "run `leadline generate corpus`"
+every_format = pytest.mark.parametrize("name", FORMATS)
+
+
+@pytest.fixture(scope="module")
+def cases():
+    return read_manifest(CORPUS).cases
+
+
+def test_the_files_are_those_of_the_manifest_and_small(cases):
+    files = [path for name in FORMATS for path in (CORPUS / name).rglob("*") if path.is_file()]
+    digests = {
+        path.relative_to(CORPUS).as_posix(): hashlib.sha256(path.read_bytes()).hexdigest()
+        for path in files
+    }
+    assert digests == {path: digest for case in cases for path, digest in case.digests.items()}
+    assert len({path.lower() for path in digests}) == len(digests)
+    assert sum(path.stat().st_size for path in files) < 10_000_000
+
+
+def test_every_rule_has_a_case(cases):
+    covered = {finding.rule for case in cases for finding in case.findings}
+    assert covered == {rule.id for rule in all_rules()}, REBUILD
+
+
+def test_the_corpus_has_the_cases_that_the_generators_make(cases, tmp_path):
+    # Digests are left out: another release of NumPy or Hypothesis may draw other bytes.
+    fresh = {(case.path, case.description) for case in generate(tmp_path, Request())}
+    assert fresh == {(case.path, case.description) for case in cases}, REBUILD
+
+
+@every_format
+def test_each_case_is_detected_and_gets_its_answer(cases, name):
+    for case in (case for case in cases if case.format == name):
+        result = check(CORPUS / case.path, max_findings=0)
+        found = tuple((f.rule, f.severity, f.offset, f.length) for f in result.findings)
+        assert (result.format, result.verdict, found) == (name, case.verdict, case.findings), case
+        if case.decoded:
+            model = from_json((CORPUS / case.decoded).read_bytes())
+            assert encode(model) == (CORPUS / case.path).read_bytes(), case.path
