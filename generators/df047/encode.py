@@ -7,14 +7,15 @@ from leadline.validator.df047.layout import (
     SECTIONS,
     SYSTEM,
     UNDEFINED,
+    WIDEST_ELEMENT,
 )
 from leadline.validator.df047.model import Document, System, to_dmm
 from leadline.validator.df047.registers import BIT_FIELDS, REGISTER_COUNT
 from leadline.validator.errors import EncodeError, unknown
 
-from ..writing import Encoded, Writer, number_bytes
+from ..writing import Encoded, Writer
 
-_WIDEST_ELEMENT = 1024
+_LARGEST_DEGREES = 1e36
 
 
 def encode(document: Document) -> Encoded:
@@ -50,7 +51,8 @@ def _stored(system: System, name: str) -> float:
         return UNDEFINED
     if name not in COORDINATE_LIMITS:
         return value
-    number_bytes(f"system.{name}", "<f", 100 * value)
+    if not abs(value) < _LARGEST_DEGREES:
+        raise EncodeError(f"system.{name}", f"{value} does not fit single precision as dmm.t")
     return to_dmm(value)
 
 
@@ -95,8 +97,8 @@ def _packed(named: dict[str, int], unused_bits: dict[int, int]) -> list[int]:
 def _image(writer: Writer, document: Document) -> None:
     image = document.image
     size = image.element_size
-    if not 0 <= size <= _WIDEST_ELEMENT:
-        raise EncodeError("image.element_size", f"expected 1 to {_WIDEST_ELEMENT}, found {size}")
+    if not 0 <= size <= WIDEST_ELEMENT:
+        raise EncodeError("image.element_size", f"expected 1 to {WIDEST_ELEMENT}, found {size}")
     columns, rows = document.spelling.empty_shape
     if image.rows:
         columns, rows = len(image.rows[0]), len(image.rows)

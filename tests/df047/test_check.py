@@ -215,6 +215,11 @@ def test_a_wide_pixel_is_judged_by_all_its_bytes():
     assert findings_of(data, "df047")[1:] == [("image.pixel-level", 238, 8)]
 
 
+def test_elements_past_the_limit_are_unchecked():
+    assert check(assembled(image=image(1, 1, 1024, bytes(1024)))).verdict == "pass"
+    assert check(assembled(image=image(1, 1, 1025, bytes(1025)))).verdict == "unchecked"
+
+
 def test_a_later_version_with_another_layout_is_unchecked():
     system = b"2023-04-13 14:43:01.224Z" + SYSTEM[20:]
     body = system + STATISTICS + REGISTERS + IMAGE[3:]

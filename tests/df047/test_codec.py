@@ -33,7 +33,7 @@ def test_a_latitude_just_below_a_whole_degree_does_not_become_60_minutes():
     ("change", "message"),
     [
         (lambda v: v["system"].update(latitude=95), r"\$\.system\.latitude: .*position-range"),
-        (lambda v: v["system"].update(latitude=1e300), r"\$\.system\.latitude: .*does not fit"),
+        (lambda v: v["system"].update(latitude=1e308), r"\$\.system\.latitude: .*does not fit"),
         (lambda v: v["system"].update(latitude="x"), r"\$\.system\.latitude: expected `float"),
         (lambda v: v["system"].update(latitud=1), r"\$\.system: .*did you mean `latitude`"),
         (lambda v: v["image"]["rows"][1].append(0), r"\$\.image\.rows\[1\]: expected 3 pixels"),

@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..errors import CannotCheckError
 from ..findings import Problem, quote
 from ..layout import ByteOrder, Section, shortest_single
 from ..rules import Rule
 from ..sink import Sink
 from ..source import Source
 from . import rules
-from .layout import HEADER, IMAGE, USUAL_ELEMENT_SIZES, WIDEST_SECTOR
+from .layout import HEADER, IMAGE, USUAL_ELEMENT_SIZES, WIDEST_ELEMENT, WIDEST_SECTOR
 from .thumbnail import Thumbnail
 
 _GEOMETRY = ("range_start", "range_step", "azimuth_start", "azimuth_step")
@@ -95,6 +96,10 @@ def _check_matrix(
 ) -> None:
     element_size, columns = image["element_size"], image["range_count"]
     elements = columns * image["azimuth_count"]
+    if element_size > WIDEST_ELEMENT:
+        raise CannotCheckError(
+            f"elements of {element_size} bytes are over the limit of {WIDEST_ELEMENT}"
+        )
     thumbnail = Thumbnail(image) if sink.sketch and elements else None
     if not levels and not thumbnail:
         return

@@ -8,12 +8,20 @@ from typing import Any, Literal
 from ..decoding import Reader, Trace
 from ..errors import DecodeError
 from ..layout import shortest_single
-from .layout import COORDINATE_LIMITS, HEADER, IMAGE, NAME, SECTIONS, SYSTEM, UNDEFINED, WORD
+from .layout import (
+    COORDINATE_LIMITS,
+    HEADER,
+    IMAGE,
+    NAME,
+    SECTIONS,
+    SYSTEM,
+    UNDEFINED,
+    WIDEST_ELEMENT,
+    WORD,
+)
 from .model import Document, Image, Spelling, System, from_dmm
 from .registers import BIT_FIELDS, REGISTER_COUNT, REGISTER_MASK, UNUSED_MASKS
 from .sections import find_arrangement, fits_exactly
-
-_WIDEST_ELEMENT = 1024  # JSON readers refuse integers of many thousand digits
 
 
 def decode(data: bytes, trace: Trace) -> Document:
@@ -124,8 +132,8 @@ def _image(reader: Reader, spelling: Spelling) -> Image:
     del values["entire_size"]
     columns, rows = values.pop("range_count"), values.pop("azimuth_count")
     size = values["element_size"]
-    if not 0 < size <= _WIDEST_ELEMENT:
-        reason = f"elements of {size} bytes cannot be decoded; the limit is 1 to {_WIDEST_ELEMENT}"
+    if not 0 < size <= WIDEST_ELEMENT:
+        reason = f"elements of {size} bytes cannot be decoded; the limit is 1 to {WIDEST_ELEMENT}"
         raise DecodeError(reader.offset, reason)
     if not columns * rows:
         spelling.empty_shape, rows = (columns, rows), 0

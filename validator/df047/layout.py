@@ -63,6 +63,7 @@ IMAGE = Layout(
     entire_size="I",
 )
 USUAL_ELEMENT_SIZES = (1, 2, 4)
+WIDEST_ELEMENT = 1024  # our limit: JSON readers refuse integers of many thousand digits
 
 # The widest start angle and sector that the registers of Appendix B can express.
 WIDEST_SECTOR = 409.6
