@@ -1,17 +1,18 @@
 """What holds for every format, on files from its generators."""
 
 import json
+from random import Random
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from jsonschema import Draft202012Validator
 
+from fuzz.properties import hold_for_file, hold_for_json, with_a_member_changed
 from leadline.generators import decode, encode, from_json, registry, to_json
 from leadline.generators.codec import round_trip
 from leadline.generators.strategies import malformed_files, valid_files
-from leadline.validator import LeadlineError, check
-from leadline.validator.decoding import Trace
+from leadline.validator import check
 from leadline.validator.documents import json_schema
 from leadline.validator.engine import Options, check_source, open_source
 from leadline.validator.formats import FORMATS
@@ -43,20 +44,6 @@ def assert_valid(entry, case):
     assert check(case.data, name=f"file{entry.usual_suffix}").format == entry.name
     assert decode(case.data, format=entry.name) == case.model
     assert encode(from_json(to_json(case.model))) == case.data
-
-
-class Tiling(Trace):
-    listening = True
-
-    def __init__(self):
-        self.end = 0
-
-    def field(self, path, offset, length, value):
-        assert offset >= self.end, path
-        self.end = offset + length
-
-    def unreadable(self, offset, length, reason):
-        assert reason
 
 
 @every_format
@@ -108,20 +95,15 @@ def test_a_damaged_file_gets_a_verdict_and_round_trips_if_it_passes(entry, data)
     for _ in range(data.draw(st.integers(1, 3))):
         start = data.draw(st.integers(0, len(content)))
         content[start : start + data.draw(st.integers(0, 4))] = data.draw(st.binary(max_size=4))
-    content = bytes(content)
-    with open_source(content, None) as source:
-        result = check_source(source, "-", Options(format=entry, sketch=True))
-    assert "internal error" not in (result.reason or "")
-    for span in (*result.findings, *result.gaps):
-        assert 0 <= span.offset <= span.offset + span.length <= len(content)
-    if result.verdict == "pass":
-        assert round_trip(content, entry) is None
-    trace = Tiling()
-    try:
-        entry.module("decode").decode(content, trace)
-    except LeadlineError:
-        assert result.verdict != "pass"
-    assert trace.end <= len(content)
+    hold_for_file(bytes(content), entry)
+
+
+@every_format
+@settings(max_examples=4 * settings().max_examples)
+@given(data=st.data(), seed=st.integers(0, 2**32))
+def test_edited_json_is_refused_or_gives_a_passing_file(entry, data, seed):
+    content = to_json(data.draw(valid_files(entry.name)).model).encode("ascii")
+    hold_for_json(with_a_member_changed(content, Random(seed)), entry)
 
 
 @every_format

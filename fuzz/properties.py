@@ -1,0 +1,87 @@
+"""What must hold for any input. The tests hold cut and damaged files to the same properties."""
+
+import io
+import json
+from contextlib import suppress
+from random import Random
+from typing import Any
+
+from leadline import reports
+from leadline.generators import encode, from_json
+from leadline.generators.codec import round_trip
+from leadline.generators.inspection import Field, list_fields
+from leadline.validator import LeadlineError, Policy, Result, check
+from leadline.validator.engine import Options, check_source
+from leadline.validator.formats import Format
+from leadline.validator.results import Run
+from leadline.validator.source import Source
+
+_ODD_VALUES: tuple[Any, ...] = (
+    *(0, -1, 1, 255, 256, 65536, 2**31, 2**32, 2**63, -(2**63), 10**30, 0.5, 1e-320, 1e308, -1e308),
+    *("", " ", "\n", "\0", "\ud800", "\u00e9", "\u6d77", '"', "0" * 5000, "ff", "-", "NaN"),
+    *(None, True, [], {}, [[]], [0], [None], [0] * 70, {"0": 0}),
+)
+
+
+def hold_for_file(data: bytes, entry: Format) -> Result:
+    """A verdict, spans inside the file, and a byte-exact round trip if it passes."""
+    options = Options(Policy(max_findings=0), entry, sketch=True)
+    source = Source(io.BytesIO(data), size=len(data))
+    result = check_source(source, "-", options)
+    assert "internal error" not in (result.reason or ""), result.reason
+    for span in (*result.findings, *result.gaps):
+        assert 0 <= span.offset <= span.offset + span.length <= len(data), span
+    reports.render("text", Run([result], options.policy))
+
+    fields: list[Field] = []
+    is_readable = list_fields(data, entry, fields.append)
+    end = 0
+    for field in fields:
+        assert 0 <= field.offset <= field.offset + field.length <= len(data), field
+        if field.path:
+            assert field.offset >= end, field
+            end = field.offset + field.length
+    if result.verdict == "pass":
+        assert is_readable, fields[-1]
+        assert (difference := round_trip(data, entry)) is None, difference
+    return result
+
+
+def hold_for_json(content: bytes, entry: Format) -> None:
+    """`encode` refuses with a message, or writes a file that passes."""
+    try:
+        data = encode(from_json(content))
+    except LeadlineError as error:
+        assert "internal error" not in str(error), error  # noqa: PT017
+        return
+    if json.loads(content)["format"] == entry.name:
+        assert check(data, format=entry.name).verdict == "pass"
+
+
+def with_a_member_changed(content: bytes, random: Random) -> bytes:
+    """Byte mutations seldom leave JSON well formed, so the encoders would not be reached."""
+    with suppress(ValueError, RecursionError):
+        root = json.loads(content)
+        places: list[tuple[Any, Any]] = []
+        pending = [root]
+        while pending:
+            node = pending.pop()
+            keys = (
+                node
+                if isinstance(node, dict)
+                else range(len(node))
+                if isinstance(node, list)
+                else ()
+            )
+            for key in list(keys)[:60]:
+                places.append((node, key))
+                pending.append(node[key])
+        if places:
+            parent, key = random.choice(places)
+            other, other_key = random.choice(places)
+            replacement = random.choice((*_ODD_VALUES, *[other[other_key]] * 8))
+            parent[key] = json.loads(json.dumps(replacement))
+            if random.random() < 0.1:
+                del parent[key]
+        return json.dumps(root).encode("ascii")
+    return content

@@ -1,0 +1,83 @@
+"""The shape of the code: one-way imports, late imports, and what the wheel ships."""
+
+import ast
+import subprocess
+import sys
+import tomllib
+from importlib.util import resolve_name
+
+import pytest
+
+from leadline.generators.manifest import shipped_corpus
+from leadline.validator.formats import FORMATS
+from tests.support import ROOT
+
+MAY_IMPORT = {
+    "cli": {"generators", "reports", "validator"},
+    "generators": {"validator"},
+    "reports": {"validator"},
+    "validator": {"grammars"},
+    "grammars": set(),
+    "corpus": set(),
+}
+FORMAT_PACKAGES = {entry.package for entry in FORMATS.values()}
+SOURCES = [path.relative_to(ROOT) for top in MAY_IMPORT for path in (ROOT / top).rglob("*.py")]
+
+
+def imports_of(path):
+    """Each imported name within the project, as its parts after `leadline`."""
+    package = ".".join(("leadline", *path.parent.parts))
+    for node in ast.walk(ast.parse((ROOT / path).read_bytes())):
+        if isinstance(node, ast.ImportFrom):
+            module = resolve_name("." * node.level + (node.module or ""), package)
+            names = [f"{module}.{alias.name}" for alias in node.names]
+        else:
+            names = [alias.name for alias in node.names] if isinstance(node, ast.Import) else []
+        yield from (name.split(".")[1:] for name in names if name.startswith("leadline."))
+
+
+def test_imports_run_one_way():
+    wrong = [
+        (path.as_posix(), parts)
+        for path in SOURCES
+        for parts in imports_of(path)
+        if parts[0] not in {path.parts[0], *MAY_IMPORT[path.parts[0]]}
+    ]
+    assert wrong == []
+
+
+def test_only_its_own_packages_import_a_format():
+    wrong = [
+        (path.as_posix(), parts)
+        for path in SOURCES
+        for parts in imports_of(path)
+        if FORMAT_PACKAGES & set(parts[1:2]) - {path.parent.name}
+    ]
+    assert wrong == []
+
+
+@pytest.mark.parametrize("package", sorted(FORMAT_PACKAGES))
+def test_every_format_has_the_same_modules(package):
+    expected = {
+        "validator": {"detect", "rules", "check", "model", "decode"},
+        "generators": {"encode", "strategies", "faults", "examples", "bulk"},
+    }
+    for top, names in expected.items():
+        assert names <= {path.stem for path in (ROOT / top / package).glob("*.py")}
+
+
+def test_the_wheel_lists_every_package():
+    settings = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
+    packages = {".".join(("leadline", *path.parent.parts)) for path in SOURCES}
+    assert set(settings["tool"]["setuptools"]["packages"]) == packages
+
+
+@pytest.mark.parametrize("name", [name for name, entry in FORMATS.items() if not entry.is_text])
+def test_checking_a_binary_file_loads_no_library_that_it_does_not_need(name):
+    suffix = FORMATS[name].usual_suffix
+    case = min((shipped_corpus() / name / "valid").rglob(f"*{suffix}"))
+    command = [sys.executable, "-X", "importtime", "-m", "leadline.cli", "check", case]
+    log = subprocess.run(command, capture_output=True, check=True, encoding="utf-8").stderr
+    loaded = {line.rpartition("|")[2].strip() for line in log.splitlines()}
+    assert "click" in loaded
+    assert not loaded & {"lark", "hypothesis", "msgspec", "jinja2", "jsonschema", "rich", "dask"}
