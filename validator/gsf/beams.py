@@ -1,0 +1,67 @@
+"""The beam arrays of many pings, and their stored values."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .arrays import ARRAYS
+from .chains import Subrecords
+from .check_scales import Scales
+from .compression import ORDER_BITS, Unpacked, unpack
+from .layout import WORD
+from .ragged import Ints, Mask, distinct, portions
+from .window import Window
+
+PACKED = 0  # the width of a compressed array
+_VALUES_AT_ONCE = 1 << 16
+
+
+class Arrays(NamedTuple):
+    """Arrays that hold one value for each of their `beams`."""
+
+    subrecords: Subrecords
+    scales: Scales
+    widths: Ints
+    beams: Ints
+
+    def only(self, chosen: Mask | Ints) -> "Arrays":
+        return Arrays(
+            self.subrecords.only(chosen),
+            self.scales.only(chosen),
+            self.widths[chosen],
+            self.beams[chosen],
+        )
+
+    def with_id(self, array_id: int) -> "Arrays":
+        return self.only(np.flatnonzero(self.subrecords.ids == array_id))
+
+    def groups(self, window: Window) -> Iterator[tuple["Arrays", NDArray[Any]]]:
+        """For arrays of one id: each group of one width, with its stored values end to end."""
+        for width in distinct(self.widths):
+            group = self.only(self.widths == width)
+            if width != PACKED:
+                code = ARRAYS[int(group.subrecords.ids[0])].code(width)
+                stored = window.joined(group.subrecords.bodies, group.beams, np.dtype(f">{code}"))
+                yield group, stored.astype(code)
+                continue
+            for part in portions(group.beams, _VALUES_AT_ONCE):
+                some = group.only(np.arange(part.start, part.stop))
+                yield some, unpacked(window, some.subrecords).values()
+
+    def scaled(self, stored: NDArray[Any]) -> NDArray[np.float64]:
+        """One stored value of each array, in its unit."""
+        values: NDArray[np.float64] = stored / self.scales.multipliers - self.scales.offsets
+        return values
+
+    def all_scaled(self, stored: NDArray[Any]) -> NDArray[np.float64]:
+        _, multipliers, offsets = (column.repeat(self.beams) for column in self.scales)
+        values: NDArray[np.float64] = stored / multipliers - offsets
+        return values
+
+
+def unpacked(window: Window, compressed: Subrecords) -> Unpacked:
+    lengths = compressed.sizes // WORD
+    words = window.joined(compressed.bodies + 1, lengths, np.dtype(">u4")).astype(np.uint32)
+    return unpack(words, lengths, window.numbers("B", compressed.bodies) & ORDER_BITS)

@@ -1,0 +1,52 @@
+"""Many short lists held end to end in one array, so that NumPy can work on them together."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.int64]
+Mask = NDArray[np.bool_]
+
+
+def firsts(lengths: Ints) -> Ints:
+    """Where each list starts."""
+    starts: Ints = lengths.cumsum() - lengths
+    return starts
+
+
+def spread(starts: Ints, lengths: Ints, step: int = 1) -> Ints:
+    """`lengths[i]` numbers from `starts[i]`, for each i."""
+    origins = (starts - step * firsts(lengths)).repeat(lengths)
+    return origins + np.arange(0, step * len(origins), step)
+
+
+def owners(lengths: Ints, items: Ints) -> tuple[Ints, Ints]:
+    """The list that each item is in, and its place there."""
+    ends = lengths.cumsum()
+    lists = ends.searchsorted(items, "right")
+    return lists, items - (ends - lengths)[lists]
+
+
+def first_of_each(lengths: Ints, marked: Mask) -> tuple[Ints, Ints, Ints]:
+    """The lists with marked items, the place of each one's first, and how many each has."""
+    lists, places = owners(lengths, np.flatnonzero(marked))
+    leaders = np.flatnonzero(np.diff(lists, prepend=-1))
+    return lists[leaders], places[leaders], np.diff(leaders, append=len(lists))
+
+
+def distinct(values: NDArray[Any]) -> list[int]:
+    """The different values among small numbers that are not negative."""
+    found: list[int] = np.flatnonzero(np.bincount(values)).tolist()
+    return found
+
+
+def portions(weights: Ints, budget: int) -> Iterator[slice]:
+    """Consecutive slices that each weigh about `budget`, to bound memory."""
+    totals = weights.cumsum()
+    start = 0
+    while start < len(weights):
+        stop = int(totals.searchsorted(totals[start] + budget, "right"))
+        yield slice(start, stop)
+        start = stop
