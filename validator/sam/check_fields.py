@@ -1,0 +1,146 @@
+"""Checks the value of each header line."""
+
+from datetime import UTC, date, datetime, time
+from math import isinf
+from typing import NamedTuple
+
+from ..findings import Problem, quote
+from ..rules import Rule
+from ..sink import Sink
+from ..text.cells import value_of
+from ..text.habits import Habits
+from ..text.syntax import FAULTS, Token
+from . import rules
+from .rows import Row
+from .syntax import VERSIONS, Layout, Span, split_cells, without_padding
+
+_FORMS = {"clock": "a real time as hh:mm:ss, then a tab", "day": "a real date as dd/mm/yyyy"}
+
+
+class Declared(NamedTuple):
+    """A count, or a time in seconds, and its place for a finding that is made later."""
+
+    value: float
+    problem: Problem
+
+
+class HeaderFields:
+    def __init__(self, layout: Layout, separator: str, sink: Sink, habits: Habits) -> None:
+        self._layout = layout
+        self._separator = separator
+        self._sink = sink
+        self._habits = habits
+
+    def check(self, rows: list[Row]) -> tuple[Declared | None, Declared | None, Declared | None]:
+        """Gives the start, the end and the record count."""
+        lines = zip(self._layout.header, rows, strict=False)
+        values = {name: self._check_line(name, row) for name, row in lines}
+        start, end = values.get("start"), values.get("end")
+        if start and end and end.value < start.value:
+            self._sink.add(rules.PERIOD, end.problem._replace(expected="the start or a later time"))
+            start = end = None
+        return start, end, values.get("record_count")
+
+    def _check_line(self, name: str, row: Row) -> Declared | None:
+        is_name = self._layout.syntax.start(name).choices == ("TEXT",)
+        tokens = self._layout.parse(name, row.text, self._cells(name, row, is_name))
+        if name in ("start", "end"):
+            return self._check_moment(name, row, *tokens)
+        if is_name:
+            if not tokens[0].text and name != "marking":
+                self._add(rules.NAME_EMPTY, name, row, tokens[0], "a name")
+        elif name == "version":
+            self._check_version(row, tokens[0])
+        elif name == "units":
+            if tokens[0].terminal in FAULTS:
+                self._add(rules.UNITS, name, row, tokens[0], "`Metric`")
+        else:
+            return self._check_numbers(name, row, tokens)
+        return None
+
+    def _cells(self, name: str, row: Row, is_name: bool) -> list[Span]:
+        width = self._layout.width(name)
+        # A name may hold the spaces, commas or semicolons that wrongly separate other lines.
+        holds_separator = self._separator == " " and width == 1
+        split = row.split("\t" if holds_separator else self._separator)
+        cells = without_padding(split.cells, 1)
+        if not is_name:
+            row.note_wrapping(self._habits, split)
+        elif self._separator != "\t":
+            return [(cells[0][0], cells[-1][1])]
+        if name == "origin" and len(cells) == 1:
+            start, end = cells[0]
+            if len(words := split_cells(row.text[start:end], " ").cells) == width:
+                cells = [(start + left, start + right) for left, right in words]
+                problem = row.problem((cells[0][1], cells[1][0]), "header.origin", "a tab")
+                self._sink.add(rules.ORIGIN_SPACE, problem._replace(found="a space"))
+        if len(cells) > width:
+            span = cells[width][0], cells[-1][1]
+            problem = row.problem(span, f"header.{name}", "the end of the line")
+            self._sink.add(rules.HEADER_SURPLUS, problem)
+        return cells
+
+    def _add(self, rule: Rule, name: str, row: Row, token: Token, expected: str) -> None:
+        self._sink.add(rule, _problem(name, row, token, expected))
+
+    def _check_version(self, row: Row, token: Token) -> None:
+        version = self._layout.version
+        if token.terminal in FAULTS or not token.text.endswith(version):
+            expected = f"`STRAND Scenario Report {version}`, to go with the titles"
+            self._add(rules.VERSION, "version", row, token, expected)
+        elif version != VERSIONS[0]:
+            span = token.end - len(version), token.end
+            hint = "checked against what Debrief writes"
+            self._sink.add(
+                rules.LATER_VERSION, row.problem(span, "header.version", VERSIONS[0], hint)
+            )
+
+    def _check_numbers(self, name: str, row: Row, tokens: list[Token]) -> Declared | None:
+        expected = "a whole number" if name == "record_count" else "a number"
+        for token in tokens:
+            if token.terminal in FAULTS or isinf(value_of(token.terminal, token.text)):
+                self._add(rules.HEADER_NUMBER, name, row, token, expected)
+                return None
+        if comma := next((token for token in tokens if token.terminal == "DECIMAL_COMMA"), None):
+            span, hint = (comma.start, comma.end), "the decimal mark is a point"
+            row.habit(self._habits, rules.DECIMAL_COMMA, span, f"header.{name}", expected, hint)
+        first = tokens[0]
+        return Declared(value_of(first.terminal, first.text), _problem(name, row, first, expected))
+
+    def _check_moment(self, name: str, row: Row, clock: Token, day: Token) -> Declared | None:
+        when, on = _time_of(clock), _date_of(day)
+        if when is None or on is None:
+            token = clock if when is None else day
+            self._add(rules.HEADER_TIME, name, row, token, _FORMS[token.path[0]])
+            return None
+        if short := next(
+            (token for token in (clock, day) if token.terminal.startswith("SHORT_")), None
+        ):
+            span, hint = (short.start, short.end), "a spreadsheet may have saved the file"
+            row.habit(self._habits, rules.TIME_SHORT, span, f"header.{name}", "leading zeros", hint)
+        problem = row.problem((clock.start, day.end), f"header.{name}", "")
+        found = quote(f"{clock.text} {day.text}")
+        return Declared(datetime.combine(on, when, UTC).timestamp(), problem._replace(found=found))
+
+
+def _problem(name: str, row: Row, token: Token, expected: str) -> Problem:
+    label = " ".join((name, *token.path)).replace("_", " ")
+    field = ".".join(("header", name, *token.path))
+    return row.problem((token.start, token.end), field, expected, label=label)
+
+
+def _time_of(token: Token) -> time | None:
+    if token.terminal in FAULTS:
+        return None
+    hour, minute, second = map(int, token.text.split(":"))
+    try:
+        return time(hour, minute, second)
+    except ValueError:
+        return None
+
+
+def _date_of(token: Token) -> date | None:
+    try:
+        return None if token.terminal in FAULTS else date(*map(int, token.text.split("/")[::-1]))
+    except ValueError:
+        return None

@@ -1,0 +1,71 @@
+"""The encodings that people save text in. Detection uses this module, so it loads no NumPy."""
+
+import codecs
+import re
+from typing import NamedTuple
+
+# Windows gives the five bytes that its code page leaves undefined their Latin-1 meaning.
+WINDOWS_1252 = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
+
+_MARKS = {
+    codecs.BOM_UTF8: "utf-8",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
+}
+_UNMARKED = {
+    "utf-16-le": re.compile(rb"(?:[\t\n\r -~]\0){4}"),
+    "utf-16-be": re.compile(rb"(?:\0[\t\n\r -~]){4}"),
+}
+_CONTROL = re.compile(r"[\0-\x08\x0e-\x19\x1c-\x1f]")
+
+
+class Form(NamedTuple):
+    """How a file starts. Under `utf-8`, a line that is not UTF-8 is read as Windows-1252."""
+
+    codec: str
+    mark: bytes  # the byte order mark, if there is one
+
+    @property
+    def is_wide(self) -> bool:
+        return self.codec != "utf-8"
+
+    @property
+    def name(self) -> str:
+        name = self.codec.upper().replace("-LE", "LE").replace("-BE", "BE")
+        return f"{name} with a byte order mark" if self.mark else name
+
+
+def form_of(head: bytes) -> Form:
+    for mark, codec in _MARKS.items():
+        if head.startswith(mark):
+            return Form(codec, mark)
+    return Form(next((c for c, start in _UNMARKED.items() if start.match(head)), "utf-8"), b"")
+
+
+def is_utf8(content: bytes) -> bool:
+    try:
+        content.decode("utf-8")
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def decoded(content: bytes, as_utf8: bool) -> str:
+    if as_utf8:
+        return content.decode("utf-8", "replace")
+    return codecs.charmap_decode(content, "strict", WINDOWS_1252)[0]
+
+
+def first_lines(head: bytes) -> list[str]:
+    """The lines of a file's first bytes, for detection. Binary data has none."""
+    form = form_of(head)
+    text = head[len(form.mark) :].decode(form.codec, "replace").rstrip("\0")
+    if not text or len(_CONTROL.findall(text)) * 20 + text.count("\ufffd") * 3 > len(text):
+        return []
+    return re.split(r"\r\n?|\n", text)
+
+
+def other_text(head: bytes) -> str | None:
+    if head.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "UTF-32 text, which is not read; save it as UTF-8"
+    return None

@@ -1,0 +1,200 @@
+"""The parsed lines of a block, held by field, so that each check runs once for all of them."""
+
+from array import array
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from ..findings import Problem, quote
+from ..rules import Rule
+from ..sink import Sink
+from .cells import CellReader, Cells, value_of
+from .lines import Block, Indices, Mask
+from .syntax import MISSING, UNREAD, Path, Step, Syntax
+
+Part = tuple[Path, Indices, Cells]  # a field, some rows, and their cells
+Namer = Callable[[Path], str]
+
+
+class Table:
+    """Filled with `add` or `add_line`, and then read by column. `label` puts a path in words.
+
+    Where a line ends early, the first field that it lacks is `MISSING` and the rest are `UNREAD`.
+    """
+
+    def __init__(self, block: Block, syntax: Syntax, sink: Sink, label: Namer) -> None:
+        self.block = block
+        self.syntax = syntax
+        self.sink = sink
+        self.label = label
+        self._parts: dict[Path, list[Part]] = defaultdict(list)
+        self._single: dict[Path, array[float]] = defaultdict(lambda: array("d"))
+
+    @cached_property
+    def reader(self) -> CellReader:
+        return CellReader(self.block)
+
+    def add(self, path: Path, rows: Indices, cells: Cells) -> None:
+        self._parts[path].append((path, rows, cells))
+
+    def add_line(self, row: int, steps: Iterable[Step]) -> None:
+        text, codes = self.block.bytewise, self.syntax.codes
+        missing_at = None
+        for state, terminal, start, end in steps:
+            kind = codes[UNREAD if start == missing_at else terminal]
+            value = value_of(terminal, text[start:end])
+            self._single[state.path].extend((row, start, end, kind, value))
+            missing_at = start if terminal == MISSING else None
+
+    @cached_property
+    def parts(self) -> Mapping[Path, Sequence[Part]]:
+        names = list(self.syntax.codes)
+        for path, numbers in self._single.items():
+            *whole, values = np.frombuffer(numbers).reshape(-1, 5).T
+            rows, starts, ends, kinds = (column.astype(np.intp) for column in whole)
+            terminals = frozenset(names[kind] for kind in set(kinds.tolist()))
+            self.add(path, rows, Cells(starts, ends, kinds.astype(np.uint8), values, terminals))
+        return dict(sorted(self._parts.items()))
+
+    def __getitem__(self, name: str) -> "Column":
+        """The fields whose path ends in `name`, such as `latitude.degrees`.
+
+        Fields that always come together, as degrees and minutes do, line up by index.
+        """
+        ending = tuple(name.split("."))
+        return self.where(lambda path: path[-len(ending) :] == ending)
+
+    def column(self, path: Path) -> "Column":
+        return Column(self, self.parts.get(path, ()))
+
+    def where(self, wanted: Callable[[Path], bool]) -> "Column":
+        return Column(
+            self, [p for path, parts in self.parts.items() if wanted(path) for p in parts]
+        )
+
+    def holding(self, *terminals: str) -> Iterator[tuple[Path, "Column"]]:
+        """Each field in which one of these terminals may occur."""
+        for path, parts in self.parts.items():
+            if any(not cells.terminals.isdisjoint(terminals) for _, _, cells in parts):
+                yield path, Column(self, parts)
+
+    def leave_unread(self, unread_from: Indices, spared: Callable[[Path], bool]) -> None:
+        """Hide from all checks the cells of each row that lie at or after its position."""
+        for path, parts in self.parts.items():
+            for _, rows, cells in () if spared(path) else parts:
+                hidden = cells.starts >= unread_from[rows]
+                cells.kinds[hidden] = self.syntax.codes[UNREAD]
+                cells.values[hidden] = np.nan
+
+
+_NO_INDICES = np.empty(0, np.intp)
+_NO_CELLS = Cells(_NO_INDICES, _NO_INDICES, np.empty(0, np.uint8), np.empty(0), frozenset())
+
+
+class Column:
+    """The cells of one or more fields, in no particular order."""
+
+    def __init__(self, table: Table, parts: Sequence[Part]) -> None:
+        self.table = table
+        self._parts = parts
+        if len(parts) > 1:
+            self.rows: Indices = np.concatenate([rows for _, rows, _ in parts])
+            *arrays, terminals = zip(*(cells for _, _, cells in parts), strict=True)
+            starts, ends, kinds, values = map(np.concatenate, arrays)
+            cells = Cells(starts, ends, kinds, values, frozenset().union(*terminals))
+        else:
+            _, self.rows, cells = parts[0] if parts else ((), _NO_INDICES, _NO_CELLS)
+        self.starts, self.ends, self.kinds, self.values, self._terminals = cells
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def of(self, *terminals: str) -> Mask:
+        """Which cells are one of these terminals."""
+        found = np.zeros(len(self), bool)
+        for terminal in terminals:
+            if terminal in self._terminals or terminal == UNREAD:
+                found |= self.kinds == self.table.syntax.codes[terminal]
+        return found
+
+    @property
+    def all(self) -> Mask:
+        """The cells that the line has, and that no fault has hidden."""
+        return ~self.of(MISSING, UNREAD)
+
+    def forget(self, chosen: Mask) -> None:
+        """Take the values of cells that were reported, so that no later column holds them."""
+        if chosen.any():
+            for (_, _, cells), part in zip(
+                self._parts, np.split(chosen, self._part_ends), strict=False
+            ):
+                cells.values[part] = np.nan
+            self.values[chosen] = np.nan
+
+    def in_order(self, chosen: Mask) -> list[int]:
+        indices = np.flatnonzero(chosen)
+        return list(indices[self.starts[indices].argsort(kind="stable")].tolist())
+
+    def distinct(self) -> tuple[list[bytes], Indices]:
+        return self.table.reader.distinct(self.starts, self.ends)
+
+    def text(self, index: int) -> str:
+        return self.table.block.text(self.starts[index], self.ends[index])
+
+    def line(self, index: int) -> int:
+        return self.table.block.first_line + int(self.rows[index])
+
+    def path(self, index: int) -> Path:
+        return self._parts[self._part_ends.searchsorted(index, "right")][0]
+
+    @cached_property
+    def _part_ends(self) -> Indices:
+        return np.cumsum([len(rows) for _, rows, _ in self._parts])
+
+    def problem(
+        self, index: int, expected: str, hint: str = "", span: tuple[int, int] | None = None
+    ) -> Problem:
+        """A problem with one cell, or with a `span` that starts in it."""
+        table, path, row = self.table, self.path(index), int(self.rows[index])
+        start, end = span or (int(self.starts[index]), int(self.ends[index]))
+        earlier = 0
+        if not table.syntax.repeated.isdisjoint(path):
+            for _, rows, cells in table.parts[path]:
+                earlier += np.count_nonzero((rows == row) & (cells.starts < self.starts[index]))
+        found = quote(table.block.text(start, end))
+        field = table.syntax.field(path, earlier)
+        problem = Problem(field, 0, 0, found, expected, hint, table.label(path))
+        return table.block.place(row, start, end, problem)
+
+    def report(self, rule: Rule, faulty: Mask, expected: str, hint: str = "") -> None:
+        self.report_each(rule, faulty, lambda index: self.problem(index, expected, hint))
+
+    def report_each(self, rule: Rule, faulty: Mask, describe: Callable[[int], Problem]) -> None:
+        if len(faulty) and faulty.any():
+            indices = np.flatnonzero(faulty)
+            offsets = self.table.block.offsets(self.starts[indices])
+            self.table.sink.add_many(rule, offsets, lambda i: describe(int(indices[i])))
+
+    def report_through(
+        self, last: "Column", rule: Rule, faulty: Mask, expected: str, label: str = ""
+    ) -> None:
+        """Report each faulty cell together with those that follow it, up to its partner."""
+
+        def describe(index: int) -> Problem:
+            span = int(self.starts[index]), int(last.ends[index])
+            problem = self.problem(index, expected, span=span)
+            words = label or self.table.label(self.path(index)[:-1])
+            return problem._replace(field=problem.field.rpartition(".")[0], label=words)
+
+        self.report_each(rule, faulty, describe)
+
+
+def check_overflow(table: Table, rule: Rule, wanted: Callable[[Path], bool] = bool) -> None:
+    for path, parts in table.parts.items():
+        if wanted(path) and any(np.isinf(cells.values).any() for _, _, cells in parts):
+            column = Column(table, parts)
+            infinite = np.isinf(column.values)
+            column.report(rule, infinite, "a number below 1E308")
+            column.forget(infinite)
