@@ -1,0 +1,145 @@
+"""Traces the fields of a media in file order, as far as the checker's walk could find them."""
+
+from collections import deque
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from ..decoding import Trace
+from ..results import Gap
+from .check_directory import Directory
+from .check_file import File
+from .check_text import Text
+from .keywords import CALIBRATION, is_real
+from .layout import (
+    AREA,
+    AREA_WORDS,
+    BLOCK,
+    COUNTER,
+    START_OF_RECORD,
+    WORD,
+    Shape,
+    blocks_for,
+    read_integer,
+)
+from .model import Sample
+from .values import samples_of
+from .words import Words
+
+Field = tuple[str, int, int, object]  # path, offset, length, value
+
+
+def list_fields(
+    data: bytes, parts: list[Directory | File], obstacles: list[Gap], trace: Trace
+) -> None:
+    waiting = deque(obstacles)
+    for path, offset, length, value in _fields(data, parts):
+        while waiting and waiting[0].offset < offset:
+            trace.unreadable(*waiting.popleft())
+        if length:
+            trace.field(path, offset, length, value)
+    for obstacle in waiting:
+        trace.unreadable(*obstacle)
+
+
+def _fields(data: bytes, parts: list[Directory | File]) -> Iterator[Field]:
+    end = 0
+    for part in parts:
+        text = part.text if isinstance(part, Directory) else part.header.text
+        yield "unused", end, text.offset - end, data[end : text.offset]
+        yield from sorted(_text(text), key=lambda field: field[1])
+        end = text.end
+        if isinstance(part, File):
+            yield from _calibration(data, part)
+            yield from _data(data, part)
+            end = part.data.end
+    if parts:
+        yield "unused", end, len(data) - end, data[end:]
+
+
+def _text(text: Text) -> Iterator[Field]:
+    for line in (*text.titles, *text.lines):
+        path = f"{text.path}.{line.key or 'line'}"
+        if line.tag is not None:
+            yield f"{path}.tag", line.offset, 2, line.tag
+        if not line.separator:
+            yield path, *line.span(*line.label_range), line.label
+            continue
+        yield f"{path}.keyword", *line.span(*line.keyword_range), line.keyword
+        if line.units:
+            yield f"{path}.units", *line.span(*line.units_range), line.units
+        # A value is listed once for each of its physical lines, between which a title may stand.
+        start, stop = line.value_range
+        cuts = [start, *(at for at, _ in line.pieces[1:] if start < at < stop), stop]
+        value = (
+            line.value if line.value is not None else line.word if line.is_binary else line.written
+        )
+        for piece in pairwise(cuts):
+            yield f"{path}.value", *line.span(*piece), value
+    for block, fill in enumerate(text.fills):
+        yield f"{text.path}.fill", text.offset + (block + 1) * BLOCK - len(fill), len(fill), fill
+
+
+def _values(file: File, words: Words, keywords: list[str], phase: int = 0) -> list[Sample]:
+    """The words' values as they stand, the first being that of `keywords[phase]`."""
+    values: list[Sample] = [0] * len(words)
+    orders = file.orders.integer, file.orders.real or file.orders.integer
+    for at in range(min(len(keywords), len(words))):
+        keyword, chosen = keywords[(phase + at) % len(keywords)], slice(at, None, len(keywords))
+        values[chosen] = samples_of(words[chosen], keyword, *orders)
+    return values
+
+
+def _calibration(data: bytes, file: File) -> Iterator[Field]:
+    text, keywords = file.header.text, file.header.lists[CALIBRATION]
+    offset = text.end
+    for vector, cells in enumerate(file.cells):
+        size = min(cells * len(keywords) * WORD, file.data.offset - offset)
+        words = np.frombuffer(data, np.uint32, size // WORD, offset)
+        yield f"{text.path}.calibration[{vector}]", offset, size, _values(file, words, keywords)
+        start, offset = offset + size, offset + blocks_for(size) * BLOCK
+        yield f"{text.path}.fill", start, offset - start, data[start:offset]
+    yield (
+        f"{text.path}.calibration",
+        offset,
+        file.data.offset - offset,
+        data[offset : file.data.offset],
+    )
+
+
+def _data(data: bytes, file: File) -> Iterator[Field]:
+    path, order = file.header.text.path, file.orders.integer
+    total = file.data.records * file.shape.samples if file.shape else 0
+    for index, offset in enumerate(range(file.data.offset, file.data.end, BLOCK)):
+        block, before = data[offset : offset + BLOCK], index * AREA_WORDS
+        words = np.frombuffer(block, np.uint32, max(0, min(AREA_WORDS, total - before)))
+        if file.shape:
+            yield from _records(file, file.shape, words, offset, before)
+        rest = "fill" if file.shape else "records"
+        yield (
+            f"{path}.{rest}",
+            offset + words.nbytes,
+            AREA - words.nbytes,
+            block[words.nbytes : AREA],
+        )
+        site_bytes = block[AREA:START_OF_RECORD]
+        yield f"{path}.site_bytes[{index}]", offset + AREA, len(site_bytes), site_bytes
+        for name, at in (("start_of_record", START_OF_RECORD), ("block_counter", COUNTER)):
+            yield (
+                f"{path}.blocks[{index}].{name}",
+                offset + at,
+                WORD,
+                read_integer(block[at:], order),
+            )
+
+
+def _records(file: File, shape: Shape, words: Words, offset: int, before: int) -> Iterator[Field]:
+    """Each sample of one block, which comes after so many words of records."""
+    orders = file.orders.integer, file.orders.real or file.orders.integer
+    as_integers, as_reals = (samples_of(words, keyword, *orders) for keyword in ("I", "RCS"))
+    for at in range(len(words)):
+        record, sample = divmod(before + at, shape.samples)
+        values = as_reals if is_real(shape.keyword(sample)) else as_integers
+        path = f"{file.header.text.path}.records[{record}].{shape.path(sample)}"
+        yield path, offset + at * WORD, WORD, values[at]
