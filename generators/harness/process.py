@@ -1,0 +1,163 @@
+"""Runs someone else's command on one file. Whatever it does, the run ends and leaves nothing."""
+
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+from typing import IO, NamedTuple
+
+from leadline.validator.errors import LeadlineError
+
+from .outcomes import Outcome, classify
+
+if sys.platform == "win32":
+    from .family_windows import family, quiet_crashes
+else:
+    from .family_posix import family, quiet_crashes
+
+__all__ = ["OUTPUT_LIMIT", "Abandoned", "Command", "Ending", "quiet_crashes"]
+
+OUTPUT_LIMIT = 64 << 20
+_TAIL = 4096
+_LAST_LINES = 5
+_LONGEST_LINE = 200
+_GLANCE = 0.02  # seconds between looks at the clock and at the request to stop
+_PIPE_GRACE = 5  # seconds, spent only if a process out of our reach holds a pipe
+_PLACEHOLDER = re.compile(r"\{(?:output)?\}")
+
+
+class Abandoned(BaseException):
+    """Unwinds a thread whose work is no longer wanted. Hypothesis would catch an `Exception`."""
+
+
+class Ending(NamedTuple):
+    outcome: Outcome
+    status: str  # in words
+    seconds: float
+    output: bytes | None  # None if there is no file, or more than the limit
+    complaints: tuple[str, ...]  # the last lines on standard error
+    chatter: tuple[str, ...]  # the last lines on standard output
+
+
+class _Tail(threading.Thread):
+    """Empties a pipe, so that its writer never blocks, and keeps the last `limit` bytes."""
+
+    def __init__(self, pipe: IO[bytes] | None, limit: int) -> None:
+        super().__init__(daemon=True)
+        assert pipe is not None
+        self._pipe = pipe
+        self._limit = limit
+        self.kept = bytearray()
+        self.start()
+
+    def run(self) -> None:
+        with self._pipe:
+            while piece := self._pipe.read(1 << 16):
+                self.kept += piece
+                del self.kept[: -self._limit]
+
+    def last_lines(self, private: Path) -> tuple[str, ...]:
+        """The private folder's name is left out, since it differs in each run."""
+        text = self.kept[-_TAIL:].decode("utf-8", "backslashreplace")
+        text = re.sub(re.escape(str(private)) + r"[/\\](?:in|out)[/\\]", "", text)
+        lines = [line.rstrip() for line in text.splitlines() if line.strip()][-_LAST_LINES:]
+        return tuple(
+            line if len(line) <= _LONGEST_LINE else line[:_LONGEST_LINE] + "..." for line in lines
+        )
+
+
+class Command:
+    """`{}` stands for the input, which is otherwise standard input; `{output}` for the output."""
+
+    def __init__(self, words: Sequence[str]) -> None:
+        self.words = tuple(words)
+        self.stop = threading.Event()  # once set, every run raises `Abandoned`
+
+    def run(
+        self, content: bytes | Path, name: str, output_name: str, limit: float, keep_output: bool
+    ) -> Ending:
+        with _private_copy(content, name) as (private, source), ExitStack() as stack:
+            target = private / "out" / output_name
+            paths = {"{}": str(source), "{output}": str(target)}
+            arguments = [_PLACEHOLDER.sub(lambda m: paths[m[0]], word) for word in self.words]
+            piped = (
+                subprocess.DEVNULL if self._has("{}") else stack.enter_context(source.open("rb"))
+            )
+            from_stdout = keep_output and not self._has("{output}")
+            with self._started(arguments, piped) as process:
+                stdout = _Tail(process.stdout, OUTPUT_LIMIT + 1 if from_stdout else _TAIL)
+                stderr = _Tail(process.stderr, _TAIL)
+                began = time.monotonic()
+                outcome, status = self._wait(process, limit)
+                seconds = time.monotonic() - began
+            stdout.join(_PIPE_GRACE)
+            stderr.join(_PIPE_GRACE)
+            output = None
+            if keep_output:
+                output = bytes(stdout.kept) if from_stdout else _head(target)
+            if output and len(output) > OUTPUT_LIMIT:
+                output = None
+            # What a command that succeeds prints for us to read is not its last words.
+            is_product = from_stdout and outcome == Outcome.ACCEPT
+            chatter = () if is_product else stdout.last_lines(private)
+            return Ending(outcome, status, seconds, output, stderr.last_lines(private), chatter)
+
+    def _has(self, placeholder: str) -> bool:
+        return any(placeholder in word for word in self.words)
+
+    @contextmanager
+    def _started(
+        self, arguments: list[str], stdin: IO[bytes] | int
+    ) -> Iterator["subprocess.Popen[bytes]"]:
+        if self.stop.is_set():
+            raise Abandoned
+        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "bufsize": 0}
+        with ExitStack() as stack:
+            try:
+                process = stack.enter_context(family(arguments, stdin=stdin, **pipes))
+            except (OSError, ValueError) as error:
+                program, reason = self.words[0], getattr(error, "strerror", error)
+                hint = "; there is no shell, so give each word as an argument" * (" " in program)
+                raise LeadlineError(f"cannot start `{program}`: {reason}{hint}") from error
+            yield process
+
+    def _wait(self, process: "subprocess.Popen[bytes]", limit: float) -> tuple[Outcome, str]:
+        deadline = time.monotonic() + limit
+        while not self.stop.is_set():
+            is_late = time.monotonic() > deadline
+            with suppress(subprocess.TimeoutExpired):
+                return classify(process.wait(_GLANCE), windows=sys.platform == "win32")
+            if is_late:
+                return Outcome.TIMEOUT, f"still running after {limit:g} s"
+        raise Abandoned
+
+
+@contextmanager
+def _private_copy(content: bytes | Path, name: str) -> Iterator[tuple[Path, Path]]:
+    try:
+        with tempfile.TemporaryDirectory(prefix="leadline-", ignore_cleanup_errors=True) as folder:
+            private = Path(folder)
+            (private / "in").mkdir()
+            (private / "out").mkdir()
+            source = private / "in" / name
+            if isinstance(content, Path):
+                shutil.copyfile(content, source)
+            else:
+                source.write_bytes(content)
+            yield private, source
+    except OSError as error:
+        raise LeadlineError(f"cannot make a private copy of {name}: {error}") from error
+
+
+def _head(path: Path) -> bytes | None:
+    with suppress(OSError):
+        if path.is_file():  # opening a named pipe would block
+            with path.open("rb") as stream:
+                return stream.read(OUTPUT_LIMIT + 1)
+    return None
