@@ -1,6 +1,10 @@
-"""Strategies that several formats use. All build their values directly, without filtering."""
+"""Strategies that several formats use. All build their values directly, without filtering.
+
+They are cached because building a strategy costs more than drawing from it.
+"""
 
 from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -10,22 +14,26 @@ from numpy.typing import NDArray
 PRINTABLE = "".join(map(chr, range(0x20, 0x7F)))
 
 
+@cache
 def bounded(low: int, high: int) -> st.SearchStrategy[int]:
     """Integers that often lie on a bound. They shrink to the one nearest 0."""
     return st.integers(low, high) | st.sampled_from((low, high))
 
 
+@cache
 def decimals(low: float, high: float, places: int) -> st.SearchStrategy[float]:
     scale = 10**places
     return bounded(round(low * scale), round(high * scale)).map(lambda steps: steps / scale)
 
 
+@cache
 def text(alphabet: str, shortest: int, longest: int) -> st.SearchStrategy[str]:
     """Text that shrinks to the alphabet's first character."""
     characters = st.lists(st.sampled_from(alphabet), min_size=shortest, max_size=longest)
     return characters.map("".join)
 
 
+@cache
 def hex_strings(shortest: int, longest: int) -> st.SearchStrategy[str]:
     return st.binary(min_size=shortest, max_size=longest).map(bytes.hex)
 

@@ -1,6 +1,7 @@
 """Valid DF-047 models."""
 
 from datetime import datetime
+from functools import cache
 from typing import Any
 
 from hypothesis import strategies as st
@@ -29,6 +30,7 @@ def _coordinates(limit: int) -> st.SearchStrategy[float]:
     return decimals(-limit, limit, 5).map(lambda degrees: from_dmm(to_dmm(degrees)))
 
 
+@cache
 def _systems() -> st.SearchStrategy[System]:
     measurements: dict[str, st.SearchStrategy[float]] = {
         **dict.fromkeys(SPEEDS, decimals(0, 99.99, 2)),
@@ -61,6 +63,7 @@ def _images(draw: st.DrawFn, gray_levels: int, sizes: tuple[int, ...]) -> Image:
     )
 
 
+@cache
 def wavex_registers() -> st.SearchStrategy[dict[str, int]]:
     return records(dict, **{field.name: st.sampled_from(field.values) for field in BIT_FIELDS})
 

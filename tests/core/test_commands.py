@@ -35,7 +35,9 @@ def test_explain_gives_the_repair_or_a_suggestion():
     assert "zer\\x1b`; did you mean `df047.system.direction-zero`?" in result.stderr
 
 
-@pytest.mark.parametrize("name", ["report", "manifest", "config", "waivers", *FORMATS])
+@pytest.mark.parametrize(
+    "name", ["report", "manifest", "config", "waivers", "known-failures", *FORMATS]
+)
 def test_each_schema_is_a_valid_schema(name):
     Draft202012Validator.check_schema(json.loads(leadline("schema", name).stdout))
 
