@@ -1,38 +1,223 @@
 """`leadline check`."""
 
 import sys
+from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import Any
 
 import click
 
-from leadline import reports
-from leadline.validator.engine import check
-from leadline.validator.links import resolve_links
-from leadline.validator.policy import Policy
+from leadline.reports import REPORT_KINDS
+from leadline.reports.wording import inert, plural
+from leadline.validator.atomic import refuse_to_overwrite
+from leadline.validator.delivery.config import Settings, discover_config, read_config
+from leadline.validator.delivery.gate import Resources, check_delivery
+from leadline.validator.delivery.places import Selection
+from leadline.validator.delivery.walk import walk, with_wildcards_expanded
+from leadline.validator.delivery.work import Job
+from leadline.validator.engine import Options
+from leadline.validator.errors import LeadlineError
+from leadline.validator.formats import FORMATS
 from leadline.validator.results import Run
-from leadline.validator.rules import Profile
+from leadline.validator.rules import Profile, Severity
 
-from .options import OUTPUT_FILE, deliver, format_option
+from .options import OUTPUT_FILE, format_option
+from .outputs import paired, require_writable, without_outputs, write_reports
+from .progress import progress_bar
+
+_POLICY_FILE = click.Path(dir_okay=False, path_type=Path)
 
 
-@click.command("check")
-@click.argument("paths", nargs=-1, required=True)
-@format_option("Check as this format instead of detecting it.")
-@click.option("--profile", type=click.Choice(["default", "strict"]), default="default")
-@click.option("--max-findings", type=click.IntRange(min=0), default=100)
-@click.option("--report", type=click.Choice(reports.REPORT_KINDS), default="text")
-@click.option("--output", type=OUTPUT_FILE)
+class _OrderedCommand(click.Command):
+    """Also tells the command the order of its options, which Click does not keep."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        *_, order = self.make_parser(ctx).parse_args(list(args))
+        rest = super().parse_args(ctx, args)
+        ctx.params["order"] = [option.opts[0] for option in order]
+        return rest
+
+
+def _repeatable(*names: str, metavar: str, purpose: str, **more: Any) -> Callable[[Any], Any]:
+    return click.option(
+        *names, multiple=True, metavar=metavar, help=f"{purpose} Repeatable.", **more
+    )
+
+
+def _listed(
+    context: click.Context, option: click.Parameter, texts: Sequence[str]
+) -> tuple[str, ...]:
+    items = tuple(item.strip() for text in texts for item in text.split(",") if item.strip())
+    if texts and not items:
+        raise click.BadParameter("expected a rule id or prefix")
+    return items
+
+
+def _levels(
+    context: click.Context, option: click.Parameter, texts: Sequence[str]
+) -> dict[str, str]:
+    levels = {}
+    for item in _listed(context, option, texts):
+        prefix, _, level = item.partition("=")
+        if level not in list(Severity):
+            raise click.BadParameter(
+                f"expected RULE=error, RULE=warning or RULE=note, found `{inert(item)}`"
+            )
+        levels[prefix] = level
+    return levels
+
+
+@click.command("check", cls=_OrderedCommand)
+@click.argument("paths", nargs=-1, required=True, metavar="PATH...")
+@format_option("Check every file as this format instead of detecting it.")
+@_repeatable(
+    "--include", metavar="GLOB", purpose="In folders and archives, check only files that match."
+)
+@_repeatable("--exclude", metavar="GLOB", purpose="In folders and archives, skip what matches.")
+@click.option(
+    "--profile",
+    type=click.Choice([profile.value for profile in Profile]),
+    help="`strict` makes every departure from the specification an error.  [default: default]",
+)
+@click.option(
+    "--fail-on",
+    type=click.Choice(["error", "warning"]),
+    help="The lowest severity that fails a file.  [default: error]",
+)
+@_repeatable(
+    "--select", metavar="RULE", callback=_listed, purpose="Count only this rule id or prefix."
+)
+@_repeatable(
+    "--ignore", metavar="RULE", callback=_listed, purpose="Do not count this rule id or prefix."
+)
+@_repeatable(
+    "--severity",
+    metavar="RULE=LEVEL",
+    callback=_levels,
+    purpose="Make a rule id or prefix an error, warning or note.",
+)
+@click.option(
+    "--max-findings",
+    type=click.IntRange(min=0),
+    metavar="N",
+    help="Show at most N findings per rule and file, or all for 0.  [default: 100]",
+)
+@click.option("--waivers", type=_POLICY_FILE, help="Accept the findings that this file lists.")
+@click.option(
+    "--write-waivers", type=OUTPUT_FILE, help="Add waivers for this run's findings to this file."
+)
+@click.option(
+    "--config",
+    type=_POLICY_FILE,
+    help="Take the policy from this file, not from leadline.toml or pyproject.toml in the "
+    "working directory.",
+)
+@click.option("--no-config", is_flag=True, help="Read no configuration file.")
+@_repeatable(
+    "--report",
+    "requests",
+    metavar="KIND[=FILE]",
+    purpose=f"Write a report: {', '.join(REPORT_KINDS)}. The default is text, on standard output.",
+)
+@_repeatable(
+    "--output",
+    "files",
+    metavar="FILE",
+    purpose="Write the --report before it to this file; `-` is standard output.",
+)
+@click.option("--digest", is_flag=True, help="Add each file's SHA-256, for `leadline verify`.")
+@click.option(
+    "--jobs",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="Check at most N files at once.  [default: all cores]",
+)
+@click.option(
+    "--scheduler", metavar="ADDRESS", help="Run on this Dask cluster, such as tcp://HOST:8786."
+)
 def command(
     paths: tuple[str, ...],
     format_name: str | None,
-    profile: str,
-    max_findings: int,
-    report: str,
-    output: Path | None,
+    include: tuple[str, ...],
+    exclude: tuple[str, ...],
+    write_waivers: Path | None,
+    config: Path | None,
+    no_config: bool,
+    requests: tuple[str, ...],
+    files: tuple[str, ...],
+    order: list[str],
+    digest: bool,
+    jobs: int | None,
+    scheduler: str | None,
+    **policy_flags: Any,
 ) -> None:
-    """Check files against their specifications."""
-    policy = Policy(Profile(profile), max_findings=max_findings)
-    results = [check(path, format=format_name, policy=policy) for path in paths]
-    run = Run(resolve_links(results, policy), policy)
-    deliver(reports.render(report, run), output, paths)
+    """Check files, folders and archives against their specifications.
+
+    PATH is a file, a folder, or `-` for standard input. Zip, tar, gzip, bzip2 and xz are read
+    in place. In a folder or archive, files of other kinds are listed as skipped.
+
+    Exit status is 0 if every file passes, 1 if one fails, and otherwise 2 if one could not be
+    checked, there is nothing to check or the usage is wrong.
+    """
+    outputs = paired(requests, files, order)
+    paths = tuple(with_wildcards_expanded(paths))
+    if jobs and scheduler is not None:
+        raise click.UsageError("--jobs has no effect on a cluster; leave it or --scheduler out")
+    settings = _settings(paths, config, no_config, Settings(**policy_flags))
+    report_files = [output.path for output in outputs if output.path]
+    for path in report_files:
+        refuse_to_overwrite(path, filter(None, (settings.origin, settings.waivers)))
+    written = [*report_files, write_waivers] if write_waivers else report_files
+    require_writable(written)
+    if write_waivers:
+        settings = _ready_for_writing(settings, write_waivers)
+
+    has_html = any(output.kind == "html" for output in outputs)
+    forced = FORMATS[format_name] if format_name else None
+    options = Options(settings.policy(), forced, digest or has_html, sketch=has_html)
+    job = Job(options, Selection(include, exclude))
+    with progress_bar() as progress:
+        found = without_outputs(walk(paths), written, write_waivers)
+        run = check_delivery(found, job, Resources(jobs, scheduler), progress)
+    if write_waivers:
+        _write_waivers(write_waivers, run)
+    write_reports(outputs, run)
+    if not run.results:
+        raise LeadlineError(
+            "nothing to check: no file is in a format that Leadline knows"
+            + (" and chosen by --include and --exclude" if include or exclude else "")
+        )
     sys.exit(run.exit_status)
+
+
+def _tell(message: str) -> None:
+    click.echo(f"leadline: {inert(message)}", err=True)
+
+
+def _settings(
+    paths: Sequence[str], config: Path | None, no_config: bool, flags: Settings
+) -> Settings:
+    if config and no_config:
+        raise click.UsageError("--config and --no-config contradict each other")
+    flags.require_known_rules()
+    if no_config:
+        return flags
+    stored = read_config(config) if config else discover_config(paths, flags, _tell)
+    return stored.overridden_by(flags)
+
+
+def _ready_for_writing(settings: Settings, path: Path) -> Settings:
+    """Only a waiver file is added to. The one in force need not exist before it is written."""
+    from leadline.validator.delivery.waivers import read_waivers
+
+    if path.is_file():
+        read_waivers(path)
+    elif settings.waivers and settings.waivers.resolve() == path.resolve():
+        return settings._replace(waivers=None)
+    return settings
+
+
+def _write_waivers(path: Path, run: Run) -> None:
+    from leadline.validator.delivery.waivers import write_waivers
+
+    _tell(f"added {plural(write_waivers(path, run), 'waiver')} to {path}")

@@ -1,0 +1,94 @@
+import socket
+import sys
+from pathlib import Path
+
+import pytest
+
+from leadline.validator.delivery import cluster, gate
+from leadline.validator.delivery.gate import Resources, check_delivery
+from leadline.validator.delivery.places import Selection
+from leadline.validator.delivery.walk import walk
+from leadline.validator.delivery.work import Job
+from leadline.validator.engine import Options
+
+from .doomed import Fatal, KilledOnce
+from .media import BAD, GOOD, PDF, Checked, refusal, write, zipped
+
+
+def local_cluster(folder, workers):
+    distributed = pytest.importorskip("distributed")
+    dask = pytest.importorskip("dask")
+    settings = {"temporary-directory": str(folder), "distributed.scheduler.allowed-failures": 1}
+    with dask.config.set(settings):
+        return distributed.LocalCluster(
+            host="127.0.0.1",
+            n_workers=workers,
+            threads_per_worker=1,
+            dashboard_address=None,
+            scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+        )
+
+
+@pytest.fixture(scope="module")
+def address(tmp_path_factory):
+    with local_cluster(tmp_path_factory.mktemp("dask"), 2) as started:
+        yield started.scheduler_address
+
+
+@pytest.fixture(autouse=True)
+def _media(_in_an_empty_folder):
+    write({f"m/{number:02}.DF047": BAD if number % 3 else GOOD for number in range(16)})
+    write({"m/d.zip": zipped({"b": BAD, "c.pdf": PDF, "a": GOOD})})
+
+
+def run(kind, scheduler=None):
+    job = kind(Options(digest=True), Selection())
+    return check_delivery(walk(["m"]), job, Resources(1, scheduler))
+
+
+def test_a_cluster_gives_the_same_report(address):
+    arguments = ("m", "-", "--digest", "--exclude", "03.*", "--report", "html=r.html")
+    there = Checked(*arguments, "--scheduler", address, stdin=BAD)
+    assert (there.report, there.status) == (Checked(*arguments, stdin=BAD).report, 1)
+
+
+def test_a_worker_killed_part_way_costs_nothing(address):
+    assert run(KilledOnce, address) == run(Job)
+    assert Path("killed").exists()
+
+
+def test_a_file_that_kills_every_worker_costs_only_itself(address, monkeypatch):
+    monkeypatch.setattr(gate, "_CLUSTER_JOBS", 1)
+    pairs = zip(run(Fatal, address).results, run(Job).results, strict=True)
+    (lost,) = (result for result, expected in pairs if result != expected)
+    assert (lost.path, lost.verdict) == ("m/07.DF047", "unchecked")
+    assert "died" in lost.reason
+
+
+def test_workers_of_another_release_check_nothing(address, monkeypatch):
+    monkeypatch.setattr(cluster, "VERSION", "0.0.1")
+    assert "this is 0.0.1" in Checked("m", "--scheduler", address).reason("m/00.DF047")
+
+
+def test_a_cluster_without_workers_does_not_hang(tmp_path, monkeypatch):
+    monkeypatch.setattr(cluster, "SECONDS_FOR_WORKERS", 0.5)
+    with local_cluster(tmp_path, 0) as started:
+        checked = Checked("m", "--scheduler", started.scheduler_address)
+    assert "no worker" in checked.reason("m/00.DF047")
+
+
+@pytest.mark.parametrize("listens", [False, True])
+def test_a_scheduler_that_does_not_answer(monkeypatch, listens):
+    pytest.importorskip("distributed")
+    monkeypatch.setattr(cluster, "SECONDS_FOR_SCHEDULER", 0.3)
+    with socket.socket() as reserved:
+        reserved.bind(("127.0.0.1", 0))
+        if listens:
+            reserved.listen()
+        silent = f"tcp://127.0.0.1:{reserved.getsockname()[1]}"
+        assert f"{silent} does not answer" in refusal("check", "m", "--scheduler", silent)
+
+
+def test_without_the_extra(monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    assert "leadline[cluster]" in refusal("check", "m", "--scheduler", "unused")

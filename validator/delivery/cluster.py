@@ -1,0 +1,118 @@
+"""Runs batches on Dask distributed. Its workers need this release and see the same paths."""
+
+import logging
+import time
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from functools import partial
+from queue import Empty, SimpleQueue
+from typing import Any
+
+from ..errors import LeadlineError
+from ..version import VERSION
+from .work import Batch, Collect, Job, Outcomes, lost
+
+SECONDS_FOR_SCHEDULER = 10.0
+SECONDS_FOR_WORKERS = 60.0
+
+
+def share(job: Job, batches: Iterable[Batch], collect: Collect, address: str) -> None:
+    with _connect(address) as client:
+        _Dispatch(client, job, collect).run(batches)
+
+
+def _connect(address: str) -> Any:
+    try:
+        import distributed
+    except ImportError:
+        raise LeadlineError("--scheduler needs Dask: install `leadline[cluster]`") from None
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
+    open_client: Callable[..., Any] = distributed.Client
+    try:
+        return open_client(address, timeout=SECONDS_FOR_SCHEDULER, set_as_default=False)
+    except OSError:
+        raise LeadlineError(f"the scheduler at {address} does not answer") from None
+    except Exception as error:  # a malformed address fails in many ways
+        raise LeadlineError(
+            f"cannot use the scheduler `{address}`: {error}; expected tcp://HOST:PORT"
+        ) from None
+
+
+def _check_on_worker(version: str, job: Job, batch: Batch) -> Outcomes:
+    if version != VERSION:
+        return lost(batch, f"a worker has Leadline {VERSION}, and this is {version}")
+    return job.check(batch)
+
+
+class _Dispatch:
+    def __init__(self, client: Any, job: Job, collect: Collect) -> None:
+        self._client = client
+        self._job = job
+        self._collect = collect
+        self._pending: dict[Any, Batch] = {}
+        self._finished: SimpleQueue[Any] = SimpleQueue()
+        self._last_alive = time.monotonic()
+
+    def run(self, batches: Iterable[Batch]) -> None:
+        # Dask blames all that a dead worker had in hand, so those files are tried apart, and
+        # the ones that are blamed again are tried with nothing beside them.
+        blamed = self._round(batches)
+        for batch in self._round([stored] for batch in blamed for stored in batch):
+            if self._round([batch]):
+                self._lose(batch, "each worker that checked it died, perhaps for lack of memory")
+
+    def _round(self, batches: Iterable[Batch]) -> list[Batch]:
+        """Gives back the batches that were blamed for a worker's death."""
+        from distributed import KilledWorker
+
+        for batch in batches:
+            self._submit(batch)
+        blamed = []
+        while self._pending and (future := self._next_finished()):
+            batch = self._pending[future]
+            try:
+                self._collect(batch, future.result(timeout=SECONDS_FOR_WORKERS))
+            except TimeoutError:  # the result died with its worker, and is being made again
+                future.add_done_callback(self._finished.put)
+                continue
+            except KilledWorker:
+                blamed.append(batch)
+            except Exception as error:  # whatever a worker raised, or the loss of the scheduler
+                self._lose(batch, f"the cluster did not check it: {error}")
+            del self._pending[future]
+            self._last_alive = time.monotonic()
+        while self._pending:
+            reason = f"the cluster had no worker for {SECONDS_FOR_WORKERS:g} seconds"
+            self._lose(self._pending.popitem()[1], reason)
+        return blamed
+
+    def _submit(self, batch: Batch) -> None:
+        # Dask would rebuild the named tuples of a bare argument while looking for futures.
+        task = partial(_check_on_worker, VERSION, self._job, batch)
+        try:
+            future = self._client.submit(task, pure=False)
+        except Exception as error:  # the scheduler is gone
+            self._lose(batch, f"the cluster did not take it: {error}")
+            return
+        self._pending[future] = batch
+        future.add_done_callback(self._finished.put)
+
+    def _next_finished(self) -> Any:
+        """None once the cluster has been without workers for too long."""
+        while True:
+            with suppress(Empty):
+                if (future := self._finished.get(timeout=1)) in self._pending:
+                    return future
+            if self._has_workers():
+                self._last_alive = time.monotonic()
+            elif time.monotonic() - self._last_alive > SECONDS_FOR_WORKERS:
+                return None
+
+    def _has_workers(self) -> bool:
+        try:
+            return bool(self._client.nthreads(callback_timeout=SECONDS_FOR_SCHEDULER))
+        except Exception:  # a client without its scheduler fails in many ways
+            return False
+
+    def _lose(self, batch: Batch, reason: str) -> None:
+        self._collect(batch, lost(batch, reason))

@@ -1,0 +1,53 @@
+"""Decompresses in bounded blocks.
+
+`bz2.open` and `lzma.open` end quietly at a damaged later stream, and `zipfile` expands bzip2 and
+LZMA members without bound, so the decompressors are driven from here.
+"""
+
+import zlib
+from collections.abc import Iterator
+from typing import Any
+
+from ..errors import ReadError
+from .containers import Container
+from .streams import BLOCK_SIZE, Reader
+
+_INPUT_SIZE = 64 << 10
+_LZMA_MEMORY = 256 << 20  # `xz -9` needs 65 MiB
+
+
+def decompressed(packed: Reader, container: Container) -> Iterator[bytes]:
+    """All the streams of a file; parallel compressors write many."""
+    while True:
+        yield from expanded(packed, decompressor(container), container)
+        if not packed.skip_zeros():
+            return
+
+
+def decompressor(container: Container) -> Any:
+    if container is Container.GZIP:
+        return zlib.decompressobj(16 + zlib.MAX_WBITS)
+    if container is Container.BZIP2:
+        from bz2 import BZ2Decompressor
+
+        return BZ2Decompressor()
+    from lzma import LZMADecompressor
+
+    return LZMADecompressor(memlimit=_LZMA_MEMORY)
+
+
+def expanded(packed: Reader, engine: Any, method: str) -> Iterator[bytes]:
+    """One stream. What follows it stays in `packed`."""
+    tail = b""  # zlib hands back the input that it had no room for; the others keep it
+    while not engine.eof:
+        is_hungry = getattr(engine, "needs_input", not tail)
+        data = packed.take(_INPUT_SIZE) if is_hungry else tail
+        try:
+            block = engine.decompress(data, BLOCK_SIZE)
+        except Exception as error:  # each library has its own exception type
+            raise ReadError(f"the {method} data are damaged ({error})") from error
+        if is_hungry and not (data or block or engine.eof):
+            raise ReadError(f"the {method} data are cut short")
+        tail = getattr(engine, "unconsumed_tail", b"")
+        yield block
+    packed.put_back(engine.unused_data)

@@ -1,0 +1,17 @@
+"""What the readers of zip and tar give for each member."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+
+class Member(NamedTuple):
+    """`content` can be read only until the next member is asked for."""
+
+    name: str
+    content: Iterator[bytes] | str  # or what the member is, if not a file
+    size: int | None = None
+    expands: bool = False
+
+
+LINK = "a link, which is not followed inside an archive"
+SPECIAL = "a pipe, socket or device, not a file"

@@ -1,0 +1,121 @@
+"""What a file is called within a delivery, and whether the user's patterns choose it."""
+
+import os
+import re
+from collections import Counter
+from collections.abc import Iterable
+from fnmatch import translate
+from typing import NamedTuple
+
+from ..detect import format_by_suffix
+from .containers import has_container_suffix, without_compression_suffix
+
+STANDARD_INPUT = "-"
+MEMBER_MARK = "!/"
+
+_SPELLED_BYTE = re.compile(r"\\x([89a-f][0-9a-f])")
+_SURROGATE = re.compile("[\ud800-\udfff]")
+
+
+def spelled(name: str) -> str:
+    """A name as valid Unicode, which JSON and TOML need: an undecodable byte becomes `\\xNN`."""
+    return name if name.isascii() else _SURROGATE.sub(_spelled_surrogate, name)
+
+
+def _spelled_surrogate(match: re.Match[str]) -> str:
+    code = ord(match[0])
+    return f"\\x{code & 0xFF:02x}" if 0xDC80 <= code <= 0xDCFF else f"\\u{code:04x}"
+
+
+def unspelled(path: str) -> str:
+    return _SPELLED_BYTE.sub(lambda match: chr(0xDC00 + int(match[1], 16)), path)
+
+
+class Place(NamedTuple):
+    path: str  # as reported
+    name: str  # without folders
+    below: str = ""  # the part of the path below what the user named
+
+    @property
+    def is_named(self) -> bool:
+        return not self.below
+
+    @property
+    def has_known_suffix(self) -> bool:
+        return has_container_suffix(self.name) or format_by_suffix(self.name) is not None
+
+    @property
+    def may_be_archive(self) -> bool:
+        return has_container_suffix(without_compression_suffix(self.name))
+
+    def child(self, name: str) -> "Place":
+        name = spelled(name)
+        folder = "" if self.path == "." else self.path.removesuffix("/") + "/"
+        return Place(folder + name, name, f"{self.below}/{name}")
+
+    def decompressed(self) -> "Place":
+        return self._replace(name=without_compression_suffix(self.name))
+
+
+class MemberPlaces:
+    """Gives each member of an archive a path of its own, even where names repeat."""
+
+    def __init__(self, archive: Place) -> None:
+        self._archive = archive
+        self._copies: Counter[str] = Counter()
+
+    def add(self, member_name: str) -> Place:
+        parts = spelled(member_name.replace("\\", "/")).split("/")
+        inner = "/".join(part for part in parts if part not in ("", ".")) or "(unnamed)"
+        unique = inner
+        while self._copies[unique]:
+            self._copies[inner] += 1
+            unique = f"{inner} (copy {self._copies[inner]})"
+        self._copies[unique] = 1
+        path = self._archive.path + MEMBER_MARK + unique
+        return Place(path, inner.rpartition("/")[2], f"{self._archive.below}/{inner}")
+
+
+class _Patterns:
+    """Globs that match any run of whole names below what the user named, in any case."""
+
+    def __init__(self, patterns: Iterable[str]) -> None:
+        globs = {glob for pattern in patterns for glob in _spellings(pattern)}
+        self._anywhere = _compiled(f"*/{glob}/*" for glob in globs)
+        self._from_start = _compiled(f"{glob}/*" for glob in globs if "/" in glob)
+
+    def match(self, place: Place) -> bool:
+        path = place.path.replace(MEMBER_MARK, "/")
+        return any(
+            pattern.match(f"{spelling}/")
+            for pattern, text in ((self._anywhere, place.below), (self._from_start, path))
+            for spelling in (text, without_compression_suffix(text))
+        )
+
+
+def _spellings(pattern: str) -> tuple[str, str]:
+    glob = spelled(pattern).replace(os.sep, "/").replace(MEMBER_MARK, "/")
+    glob = glob.removeprefix("./").rstrip("/")
+    return glob, glob.replace("**/", "")
+
+
+def _compiled(globs: Iterable[str]) -> re.Pattern[str]:
+    return re.compile("|".join(map(translate, globs)) or "(?!)", re.IGNORECASE)
+
+
+class Selection:
+    """`--include` and `--exclude`. Neither applies to a file that the user named."""
+
+    def __init__(self, include: Iterable[str] = (), exclude: Iterable[str] = ()) -> None:
+        self._include = _Patterns(include) if include else None
+        self._exclude = _Patterns(exclude) if exclude else None
+
+    def objection(self, place: Place, *, may_hold_files: bool) -> str | None:
+        """Why the file is left out. What may hold included files is opened in any case."""
+        if place.is_named:
+            return None
+        if self._exclude and self._exclude.match(place):
+            return "matches --exclude"
+        if self._include and not may_hold_files and not self._include.match(place):
+            return "does not match --include"
+        return None

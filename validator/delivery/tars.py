@@ -1,0 +1,55 @@
+"""Reads a tar from start to end. `tarfile` alone takes a cut or a damaged header for the end."""
+
+import tarfile
+from collections.abc import Iterator
+from typing import IO, cast
+
+from ..errors import ReadError
+from .members import LINK, SPECIAL, Member
+from .streams import Reader, blocks_of
+
+_VOLUME_LABEL = b"V"
+_FOLDER_LISTING = b"D"
+
+
+def members(archive: Reader) -> Iterator[Member]:
+    try:
+        # The "r:" mode only ever seeks forward, and unlike "r|" it reads nothing ahead.
+        stream = cast("IO[bytes]", archive)
+        with tarfile.open(fileobj=stream, mode="r:", encoding="utf-8") as tar:
+            while header := tar.next():
+                if not header.isdir() and header.type not in (_VOLUME_LABEL, _FOLDER_LISTING):
+                    yield _member(tar, header)
+                if _is_at_end(archive, tar.offset):
+                    return
+    except (tarfile.TarError, ValueError, IndexError, RecursionError):
+        pass
+    raise ReadError(f"the tar header before byte {archive.tell()} is damaged or cut short")
+
+
+def _member(tar: tarfile.TarFile, header: tarfile.TarInfo) -> Member:
+    if header.issym() or header.islnk():
+        return Member(header.name, LINK)
+    content = tar.extractfile(header)
+    if content is None:
+        return Member(header.name, SPECIAL)
+    return Member(header.name, _content(content), header.size, header.issparse())
+
+
+def _content(stream: IO[bytes]) -> Iterator[bytes]:
+    try:
+        yield from blocks_of(stream)
+    except tarfile.TarError as error:
+        raise ReadError("the archive is cut short") from error
+
+
+def _is_at_end(archive: Reader, offset: int) -> bool:
+    archive.seek(offset)
+    block = archive.peek(tarfile.BLOCKSIZE)
+    if len(block) < tarfile.BLOCKSIZE:
+        raise ReadError("the archive is cut short")
+    if any(block):
+        return False
+    if archive.skip_zeros():
+        raise ReadError(f"data follow the tar's end mark at byte {offset}")
+    return True

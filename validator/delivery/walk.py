@@ -1,0 +1,149 @@
+"""Lists what is on disk under the paths that the user named, in one order on every system."""
+
+import os
+import stat
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from operator import attrgetter
+from pathlib import Path, PurePath
+from typing import TYPE_CHECKING, NamedTuple
+
+from ..results import Skipped
+from .members import SPECIAL
+from .places import STANDARD_INPUT, Place, spelled
+from .streams import cause_of
+
+if TYPE_CHECKING:
+    from .zips import Header
+
+
+class Stored(NamedTuple):
+    """A file on disk, a pipe, or one member of a zip on disk: the unit of work."""
+
+    place: Place
+    location: str
+    size: int | None  # None for a pipe, which only this process can read
+    member: "Header | None" = None
+
+
+class Obstacle(NamedTuple):
+    """Something that could not be read."""
+
+    place: Place
+    reason: str
+    may_hold_files: bool = False
+    may_hold_data: bool = True
+
+
+Found = Stored | Obstacle | Skipped
+
+
+def walk(paths: Iterable[str]) -> list[Found]:
+    """Each path once, where it first appears. A file that was named counts as named."""
+    found: dict[object, Found] = {}
+    for path in paths:
+        for item in _named(path):
+            if isinstance(item, Skipped):
+                found.setdefault(item, item)
+                continue
+            key = item.place.path, isinstance(item, Stored) and item.location
+            if item.place.is_named or key not in found:
+                found[key] = item
+    return list(found.values())
+
+
+def with_wildcards_expanded(paths: Iterable[str]) -> Iterator[str]:
+    """For a pattern that no shell expanded. A file that has the very name comes first."""
+    for path in paths:
+        matches = []
+        if not (set(path).isdisjoint("*?[") or os.path.lexists(path)):
+            anchor = Path(Path(path).anchor)
+            with suppress(OSError, ValueError):
+                matches = sorted(map(str, anchor.glob(str(Path(path).relative_to(anchor)))))
+        yield from matches or [path]
+
+
+def _named(path: str) -> Iterable[Found]:
+    if path == STANDARD_INPUT:
+        return [Stored(Place(path, ""), path, None)]
+    if not path:  # which `Path` would take for the working directory
+        return [Obstacle(Place('""', ""), "the path is empty; is a variable not set?")]
+    reported = spelled(PurePath(path).as_posix())
+    if reported == STANDARD_INPUT:
+        reported = f"./{reported}"
+    place = Place(reported, reported.rpartition("/")[2])
+    try:
+        status = Path(path).stat()
+    except (OSError, ValueError) as error:
+        return [Obstacle(place, f"cannot be opened: {cause_of(error)}")]
+    location = str(Path(path).absolute())
+    if stat.S_ISDIR(status.st_mode):
+        return list(_Folder(location).contents(place)) or [Skipped(reported, "an empty folder")]
+    if stat.S_ISREG(status.st_mode):
+        return [Stored(place, location, status.st_size)]
+    if stat.S_ISFIFO(status.st_mode):
+        return [Stored(place, location, None)]
+    return [Obstacle(place, "a device or socket, not a file; pipe its data to `-`")]
+
+
+class _Folder:
+    """Links are followed, but no folder is entered twice."""
+
+    def __init__(self, location: str) -> None:
+        self._location = location
+        self._root = Path(os.path.realpath(location))
+        self._entered = {self._root}
+
+    def contents(self, place: Place) -> Iterator[Found]:
+        # A stack, since folders can nest deeper than Python's calls.
+        stack = [self._listing(place, self._location)]
+        while stack:
+            item = next(stack[-1], None)
+            if item is None:
+                stack.pop()
+            elif isinstance(item, Iterator):
+                stack.append(item)
+            else:
+                yield item
+
+    def _listing(self, place: Place, location: str) -> "_Listing":
+        try:
+            with os.scandir(location) as listing:
+                entries = sorted(listing, key=attrgetter("name"))
+        except OSError as error:
+            reason = f"the folder cannot be listed: {cause_of(error)}"
+            yield Obstacle(place, reason, may_hold_files=True)
+            return
+        for entry in entries:
+            yield self._item(place.child(entry.name), entry)
+
+    def _item(self, place: Place, entry: os.DirEntry[str]) -> "Found | _Listing":
+        try:
+            status = entry.stat()
+        except OSError as error:
+            what = "a link that cannot be followed" if entry.is_symlink() else "cannot be opened"
+            return Obstacle(place, f"{what}: {cause_of(error)}")
+        if stat.S_ISREG(status.st_mode):
+            return Stored(place, entry.path, status.st_size)
+        if not stat.S_ISDIR(status.st_mode):
+            return Obstacle(place, SPECIAL, may_hold_data=False)
+        target = Path(os.path.realpath(entry.path))
+        if self._root.is_relative_to(target):
+            return Skipped(place.path, "a link that loops back to a folder above it")
+        if target in self._entered or (entry.is_symlink() and target.is_relative_to(self._root)):
+            return Skipped(place.path, "a link to a folder that is listed under another name")
+        self._entered.add(target)
+        return self._listing(place, entry.path)
+
+
+_Listing = Iterator["Found | _Listing"]
+
+
+def identity_of(path: str | Path) -> object:
+    """Equal for all names of one file, and None if there is no such file."""
+    try:
+        status = os.fstat(0) if path == STANDARD_INPUT else Path(path).stat()
+    except (OSError, ValueError):
+        return None
+    # Some network file systems give every file the number 0.
+    return (status.st_dev, status.st_ino) if status.st_ino else os.path.realpath(path)
