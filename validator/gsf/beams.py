@@ -15,7 +15,7 @@ from .ragged import Ints, Mask, distinct, portions
 from .window import Window
 
 PACKED = 0  # the width of a compressed array
-_VALUES_AT_ONCE = 1 << 16
+_VALUES_AT_ONCE = 1 << 18
 
 
 class Arrays(NamedTuple):
@@ -40,15 +40,16 @@ class Arrays(NamedTuple):
     def groups(self, window: Window) -> Iterator[tuple["Arrays", NDArray[Any]]]:
         """For arrays of one id: each group of one width, with its stored values end to end."""
         for width in distinct(self.widths):
-            group = self.only(self.widths == width)
-            if width != PACKED:
-                code = ARRAYS[int(group.subrecords.ids[0])].code(width)
-                stored = window.joined(group.subrecords.bodies, group.beams, np.dtype(f">{code}"))
-                yield group, stored.astype(code)
-                continue
-            for part in portions(group.beams, _VALUES_AT_ONCE):
-                some = group.only(np.arange(part.start, part.stop))
-                yield some, unpacked(window, some.subrecords).values()
+            chosen = np.flatnonzero(self.widths == width)
+            for part in portions(self.beams[chosen], _VALUES_AT_ONCE):
+                group = self.only(chosen[part])
+                yield group, group._stored(window, width)
+
+    def _stored(self, window: Window, width: int) -> NDArray[Any]:
+        if width == PACKED:
+            return unpacked(window, self.subrecords).values()
+        code = ARRAYS[int(self.subrecords.ids[0])].code(width)
+        return window.joined(self.subrecords.bodies, self.beams, np.dtype(f">{code}")).astype(code)
 
     def scaled(self, stored: NDArray[Any]) -> NDArray[np.float64]:
         """One stored value of each array, in its unit."""

@@ -18,6 +18,7 @@ PLACES = {
     SCALE_FACTORS: LAST_ARRAY + 1,
 }
 MOST_SUBRECORDS = LAST_ARRAY + 2
+PINGS_AT_ONCE = 8192  # bounds memory, as a ping may have a row for each of its subrecords
 _PLACE_BITS = np.array([1 << PLACES[i] if i in PLACES else 0 for i in range(256)], np.int64)
 
 

@@ -104,10 +104,9 @@ class BeamChecker:
         """A depth of 0 is a beam without one."""
         for group, stored in self._arrays.with_id(DEPTH).groups(self._window):
             known, limits = self._usable(group), np.iinfo(stored.dtype)
-            zeros = group.scales.offsets * group.scales.multipliers
-            if zeros.max() >= limits.min:
+            starts, zeros = firsts(group.beams), group.scales.offsets * group.scales.multipliers
+            if (zeros >= np.minimum.reduceat(stored, starts)).any():
                 known &= stored != zeros.repeat(group.beams)
-            starts = firsts(group.beams)
             low = np.minimum.reduceat(np.where(known, stored, limits.max), starts)
             high = np.maximum.reduceat(np.where(known, stored, limits.min), starts)
             any_known = low <= high

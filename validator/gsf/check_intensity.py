@@ -1,12 +1,14 @@
 """Checks intensity series (4.3.4.27). Each beam's sample count leads to the next beam."""
 
-from collections.abc import Iterator
-from functools import cache
+from collections.abc import Callable
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from ..layout import Slot
+from ..rules import Rule
 from . import ping_rules as rules
 from . import record_rules
 from .arrays import INTENSITY_BEAM, INTENSITY_HEAD, SAMPLE_BITS, sample_bytes
@@ -19,11 +21,14 @@ from .window import Rows, Window
 _COUNT = INTENSITY_BEAM["sample_count"]
 _DETECT = INTENSITY_BEAM["detect_sample"]
 _SPARE = INTENSITY_BEAM["spare"]
+_TAIL = INTENSITY_BEAM["start_range"].offset
+_SUSPECTS = 3  # a wrong count shows within this many beams
+_NEAR = 12  # samples; a count that is further off leaves no believable head in its wake
 _PREAMBLES = np.array([SENSORS[i].family.imagery.size if i in SENSORS else 0 for i in range(256)])
 
 
 class Series(NamedTuple):
-    """A series ends at its `stops`, or up to 3 bytes of padding earlier."""
+    """`sizes` are as declared. Whatever they say, no series can pass its `stops`."""
 
     bodies: Ints
     sizes: Ints
@@ -40,72 +45,93 @@ class Series(NamedTuple):
         return Series(*(column[chosen] for column in self))
 
 
-def series_end(window: Window, body: int, stop: int, sensor: int, beams: int) -> int | None:
-    """Where one series ends, if its beams lie before `stop`."""
-    first = body + INTENSITY_HEAD.size + int(_PREAMBLES[sensor])
-    if first > stop or window.data[body] not in SAMPLE_BITS or beams < 0:
-        return None
-    return _end(window, first, stop, window.data[body], beams)
-
-
 def check_series(report: Reporter, series: Series, is_certain: Mask) -> Ints:
     """Gives each one's end, or -1. `is_certain` is false where the sensor's id may be unknown."""
-    window, first_beams = report.window, series.first_beams
+    ends = _walk_all(report, series)
+    sizes = series.sizes.copy()
+    for i in np.flatnonzero(ends < 0).tolist():
+        body, size, stop, sensor, beams = (int(column[i]) for column in series)
+        one = OneSeries(report.window, body, stop, sensor, beams)
+        if not is_certain[i]:
+            report.gap(body, stop, "the intensity series depends on a sensor that is not known")
+        elif true_size := one.explain(report, size):
+            sizes[i] = true_size
+    if (repaired := sizes != series.sizes).any():
+        ends[repaired] = _walk_all(report, series._replace(sizes=sizes).only(repaired))
+    _check_heads(report, series.only(ends >= 0))
+    return ends
+
+
+def _walk_all(report: Reporter, series: Series) -> Ints:
     ends = np.full(len(series.bodies), -1)
-    has_room = first_beams + INTENSITY_BEAM.size * series.beams <= series.stops
+    has_room = series.first_beams + INTENSITY_BEAM.size * series.beams <= series.stops
     bits = np.zeros_like(ends)
-    bits[has_room] = window.numbers("B", series.bodies[has_room])
+    bits[has_room] = report.window.numbers("B", series.bodies[has_room])
     magnitudes = np.frexp(series.beams)[1]  # a group is as slow as its ping with the most beams
     for width in set(distinct(bits)) & set(SAMPLE_BITS):
         for magnitude in distinct(magnitudes[bits == width]):
             group = np.flatnonzero((bits == width) & (magnitudes == magnitude))
             ends[group] = _walk(report, series.only(group), width)
-    for i in np.flatnonzero(ends < 0).tolist():
-        _explain(report, series.only(np.array([i])), bool(is_certain[i]))
-
-    whole = series.only(ends >= 0)
-    lengths = ends[ends >= 0] - whole.bodies
-    report.add_where(
-        rules.SUBRECORD_SIZE,
-        (whole.sizes != lengths) & (whole.sizes != lengths + WORD),
-        whole.bodies - WORD,
-        lambda i: size_detail("intensity", whole.sizes[i], f"{lengths[i]} or {lengths[i] + WORD}"),
-    )
-    _check_heads(report, whole)
     return ends
 
 
-@cache
-def _beam_sizes(bits: int) -> Ints:
-    """By sample count."""
-    pairs, odd = np.divmod(np.arange(1 << 16), 2)
-    sizes: Ints = INTENSITY_BEAM.size + pairs * sample_bytes(2, bits) + odd * sample_bytes(1, bits)
-    return sizes
+class _Beams(NamedTuple):
+    """Each member has a row for each beam, and a column for each ping."""
+
+    starts: Ints  # with one more row, for the end
+    counts: NDArray[np.uint16]
+    detects: NDArray[np.uint16]
+    tails: NDArray[np.uint64]  # the start range and the spare, as little-endian numbers
 
 
 def _walk(report: Reporter, series: Series, bits: int) -> Ints:
-    """Takes the first beam of every ping, then the second, and so on."""
-    window, sizes, most = report.window, _beam_sizes(bits), int(series.beams.max())
-    counts, last = window.everywhere(">u2"), np.full(len(series.bodies), window.size - _COUNT.size)
-    starts = np.empty((most + 1, len(series.bodies)), np.int64)
-    starts[0] = series.first_beams
-    for at, following in pairwise(starts):
-        np.add(at, sizes.take(counts[np.minimum(at, last)]), following)
-    ends: Ints = starts[series.beams, np.arange(len(series.bodies))]
-    fits = (ends <= series.stops) & (series.stops - ends < WORD)
+    """Gives each one's end, or -1, and checks the beams of those that fit."""
+    beams = _follow_beams(report.window, series, bits)
+    ends: Ints = beams.starts[series.beams, np.arange(len(series.bodies))]
+    surplus = series.bodies + series.sizes - ends
+    fits = (ends <= series.stops) & ((surplus == 0) | (surplus == WORD))
+    lengths = np.where(fits, series.beams, 0)
 
-    real = fits & (np.arange(most)[:, None] < series.beams)
-    beams = starts[:most].ravel() if real.all() else starts[:most][real]
-    count, detect = window.everywhere("V4")[beams].view(">u2").astype(np.uint16).reshape(-1, 2).T
-    faulty = np.flatnonzero((detect >= count) & (count > 0))
+    def add(rule: Rule, slot: Slot, faulty: Mask, expected: Callable[[int, int], str]) -> None:
+        rows, pings = np.divmod(np.flatnonzero(faulty), len(fits))
+        rows, pings = rows[rows < lengths[pings]], pings[rows < lengths[pings]]
+        offsets = beams.starts[rows, pings] + slot.offset
 
-    def describe(i: int) -> Detail:
-        beam = np.flatnonzero(real)[faulty[i]] // len(fits)
-        name, expected = f"intensity.beams[{beam}].detect_sample", f"0 to {count[faulty[i]] - 1}"
-        return Detail(name, _DETECT.size, detect[faulty[i]], expected)
+        def describe(i: int) -> Detail:
+            found = report.window.number(offsets[i], slot.size)
+            name = f"intensity.beams[{rows[i]}].{slot.name}"
+            return Detail(name, slot.size, found, expected(rows[i], pings[i]))
 
-    report.add_many(rules.DETECT_SAMPLE, beams[faulty] + _DETECT.offset, describe)
+        report.add_many(rule, offsets, describe)
+
+    outside = (beams.detects >= beams.counts) & (beams.counts > 0)
+    add(rules.DETECT_SAMPLE, _DETECT, outside, lambda *at: f"0 to {beams.counts[at] - 1}")
+    add(record_rules.RESERVED, _SPARE, beams.tails > 0xFFFF, lambda *_: "0")
     return np.where(fits, ends, -1)
+
+
+def _follow_beams(window: Window, series: Series, bits: int) -> _Beams:
+    """Takes the first beam of every ping, then the second, and so on.
+
+    NumPy gathers single bytes several times as fast as unaligned numbers, so those come first.
+    """
+    most, pings = int(series.beams.max()), len(series.bodies)
+    shifted = [window.everywhere("u1")[shift:] for shift in range(_TAIL)]
+    every_tail = window.everywhere("<u8")[_TAIL:]
+    last = np.full(pings, len(every_tail) - 1)
+    by_high_byte = np.arange(256) * sample_bytes(256, bits)
+    by_low_byte = np.array([INTENSITY_BEAM.size + sample_bytes(n, bits) for n in range(256)])
+    starts = np.empty((most + 1, pings), np.int64)
+    starts[0] = series.first_beams
+    octets, tails = np.empty((_TAIL, most, pings), np.uint8), np.empty((most, pings), np.uint64)
+    for beam, (at, following) in enumerate(pairwise(starts)):
+        for source, target in zip(shifted, octets[:, beam], strict=True):
+            source.take(at, None, target, "clip")
+        tails[beam] = every_tail[np.minimum(at, last)]
+        sizes = by_high_byte.take(octets[0, beam]) + by_low_byte.take(octets[1, beam])
+        np.add(at, sizes, following)
+    counts, detects = octets[::2].astype(np.uint16) << 8 | octets[1::2]
+    return _Beams(starts, counts, detects, tails)
 
 
 def _check_heads(report: Reporter, series: Series) -> None:
@@ -126,60 +152,72 @@ def _check_heads(report: Reporter, series: Series) -> None:
             report.check_bounds(rows, rules.SENSOR_VALUE)
 
 
-def _beam_starts(window: Window, at: int, stop: int, bits: int) -> Iterator[int]:
-    """The start of each beam, and last the first offset at which no beam fits."""
-    while at + INTENSITY_BEAM.size <= stop:
-        yield at
-        at += INTENSITY_BEAM.size + sample_bytes(window.number(at, _COUNT.size), bits)
-    yield at
+class OneSeries:
+    """Walks a single series beam by beam, to find the field that is wrong."""
 
+    def __init__(self, window: Window, body: int, stop: int, sensor: int, beams: int) -> None:
+        self._window = window
+        self._body = body
+        self._first = body + INTENSITY_HEAD.size + int(_PREAMBLES[sensor])
+        self._stop = stop
+        self._beams = beams
+        self._has_room = beams >= 0 and self._first + INTENSITY_BEAM.size * beams <= stop
+        self._bits = window.data[body] if self._has_room else 0
 
-def _end(window: Window, first: int, stop: int, bits: int, beams: int) -> int | None:
-    for beam, at in enumerate(_beam_starts(window, first, stop, bits)):
-        if beam == beams:
-            return at if at <= stop else None
-    return None
+    def length(self) -> int | None:
+        """The bytes that its beams say it has, if they are believable."""
+        return self._length(self._bits) if self._bits in SAMPLE_BITS else None
 
+    def explain(self, report: Reporter, size: int) -> int | None:
+        """Gives the true size, if the declared one is the only fault."""
+        body, length = self._body, self.length()
+        if length and self._stop - body - length < WORD:
+            detail = size_detail("intensity", size, f"{length} or {length + WORD}")
+            report.add(rules.SUBRECORD_SIZE, body - WORD, detail)
+            return length
+        report.gap(body, self._stop, "the beams of the intensity series cannot be told apart")
+        if not self._has_room or (not self._beams and length):
+            detail = size_detail("intensity", size, f"one that holds {self._beams} beams")
+            report.add(rules.SUBRECORD_SIZE, body - WORD, detail)
+            return None
+        fitting = [bits for bits in SAMPLE_BITS if self._length(bits) in (size, size - WORD)]
+        if fitting or self._bits not in SAMPLE_BITS:
+            expected = " or ".join(map(str, fitting or SAMPLE_BITS))
+            detail = Detail("intensity.bits_per_sample", 1, self._bits, expected)
+            report.add(rules.INTENSITY_BITS, body, detail)
+        else:
+            self._blame_count(report, size)
+        return None
 
-def _explain(report: Reporter, series: Series, is_certain: bool) -> None:
-    """Names the field that keeps one series from filling its subrecord."""
-    window, first = report.window, int(series.first_beams[0])
-    body, size, stop, _, beams = (int(column[0]) for column in series)
-    if not is_certain:
-        report.gap(body, stop, "the intensity series depends on a sensor that is not known")
-        return
-    report.gap(body, stop, "the beams of the intensity series cannot be told apart")
-    if (least := first + INTENSITY_BEAM.size * beams) > stop:
-        expected = f"at least {least - body} for {beams} beams"
-        report.add(rules.SUBRECORD_SIZE, body - WORD, size_detail("intensity", size, expected))
-        return
-    bits = window.data[body]
-    ends = {width: _end(window, first, stop, width, beams) for width in SAMPLE_BITS}
-    fitting = [str(width) for width, end in ends.items() if end and stop - end < WORD]
-    if fitting or bits not in SAMPLE_BITS:
-        expected = " or ".join(fitting or map(str, SAMPLE_BITS))
-        report.add(
-            rules.INTENSITY_BITS, body, Detail("intensity.bits_per_sample", 1, bits, expected)
-        )
-    elif not beams:
-        report.add(rules.SUBRECORD_SIZE, body - WORD, size_detail("intensity", size, "no beams"))
-    else:
-        beam, at = _last_believable_beam(window, first, stop, bits, beams)
+    def _believable_beams(self, at: int, bits: int, most: int) -> tuple[list[int], int]:
+        """Their starts and their end. Samples that are taken for a head seldom have its zeros."""
+        number, starts = self._window.number, []
+        for _ in range(most):
+            if at + INTENSITY_BEAM.size > self._stop or number(at + _SPARE.offset, _SPARE.size):
+                break
+            starts.append(at)
+            at += INTENSITY_BEAM.size + sample_bytes(number(at, _COUNT.size), bits)
+        return starts, at
+
+    def _length(self, bits: int) -> int | None:
+        starts, end = self._believable_beams(self._first, bits, self._beams)
+        return end - self._body if len(starts) == self._beams and end <= self._stop else None
+
+    def _blame_count(self, report: Reporter, size: int) -> None:
+        """The last believable beam is blamed, unless a small change before it mends the rest."""
+        starts = self._believable_beams(self._first, self._bits, self._beams)[0] or [self._first]
+        suspects = range(max(0, len(starts) - _SUSPECTS), len(starts))
+        beam = next((n for n in suspects if self._is_mendable(n, starts[n], size)), suspects[-1])
         name = f"intensity.beams[{beam}].sample_count"
         expected = "one that leads to the next beam, or for the last beam to the end"
-        detail = Detail(name, _COUNT.size, window.number(at, _COUNT.size), expected)
-        report.add(rules.INTENSITY_COUNT, at, detail)
+        found = self._window.number(starts[beam], _COUNT.size)
+        report.add(rules.INTENSITY_COUNT, starts[beam], Detail(name, _COUNT.size, found, expected))
 
-
-def _last_believable_beam(
-    window: Window, first: int, stop: int, bits: int, beams: int
-) -> tuple[int, int]:
-    """Samples that are taken for a beam's head seldom have its spare zeros."""
-    last = (0, first)
-    for beam, at in zip(range(beams), _beam_starts(window, first, stop, bits), strict=False):
-        if at + INTENSITY_BEAM.size > stop or window.number(at + _SPARE.offset, _SPARE.size):
-            break
-        count, detect = (window.number(at + slot.offset, slot.size) for slot in (_COUNT, _DETECT))
-        if count or not detect:
-            last = (beam, at)
-    return last
+    def _is_mendable(self, beam: int, at: int, size: int) -> bool:
+        declared, later = self._window.number(at, _COUNT.size), self._beams - beam - 1
+        for count in range(max(0, declared - _NEAR), declared + _NEAR + 1):
+            following = at + INTENSITY_BEAM.size + sample_bytes(count, self._bits)
+            starts, end = self._believable_beams(following, self._bits, later)
+            if len(starts) == later and end - self._body in (size, size - WORD):
+                return True
+        return False

@@ -13,7 +13,7 @@ from .arrays import (
     INTENSITY_SINCE,
     SCALE_FACTORS,
 )
-from .chains import PLACES, Subrecords, follow_chains
+from .chains import PINGS_AT_ONCE, PLACES, Subrecords, follow_chains
 from .check_arrays import ArrayChecker
 from .check_beams import BeamChecker
 from .check_intensity import Series, check_series
@@ -61,9 +61,15 @@ class PingChecker:
         self._ids: set[int] = set()
         self._nulls: set[str] = set()
         self.doubt_scales = self._scales.doubt
-        self.end_batch = self._scales.end_batch
+        self.end_batch = self._scales.forget_before
 
     def check(self, spans: Spans) -> None:
+        for start in range(0, len(spans.starts), PINGS_AT_ONCE):
+            some = spans.only(slice(start, start + PINGS_AT_ONCE))
+            self._check_together(some)
+            self._scales.forget_before(int(some.ends[-1]))
+
+    def _check_together(self, spans: Spans) -> None:
         report = self._report
         heads = Rows(report.window, SHORT_PING, spans.starts)
         pings = Pings(heads, spans, heads["flags"] & IGNORE != 0)

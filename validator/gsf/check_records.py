@@ -15,7 +15,7 @@ from .layout import (
     WORD,
     Type,
 )
-from .ragged import Ints, Mask, first_of_each, firsts
+from .ragged import Ints, Mask, first_of_each, firsts, portions
 from .records import Spans
 from .reporter import Detail, Reporter
 from .window import Rows
@@ -31,6 +31,7 @@ _BOUNDS: dict[str, Rule] = {
     "heading": rules.ATTITUDE_HEADING,
 }
 _COUNT_RULES = {Type.PROFILE: rules.PROFILE_COUNT, Type.ATTITUDE: rules.ATTITUDE_COUNT}
+_SAMPLES_AT_ONCE = 1 << 16
 _SLOWEST_SOUND, _FASTEST_SOUND = 100_000, 200_000  # cm/s
 
 
@@ -56,7 +57,11 @@ def check_record_type(report: Reporter, kind: Type, spans: Spans) -> Rows:
                 report.gap(start, end, "the count does not reach them")
     if kind == Type.ATTITUDE:
         report.add_fields(rules.ATTITUDE_EMPTY, heads, name, fits & (counts == 0), "1 or more")
-        _check_attitude(report, content.starts, counts)
+        # Records of one length are gathered in one step, and a portion stays in the cache.
+        is_usual = counts == np.bincount(counts, minlength=1).argmax()
+        for group in (np.flatnonzero(is_usual), np.flatnonzero(~is_usual)):
+            for part in portions(counts[group], _SAMPLES_AT_ONCE):
+                _check_attitude(report, content.starts[group[part]], counts[group[part]])
     elif kind == Type.PROFILE:
         _check_profile(report, content.starts, counts)
     elif kind == Type.COMMENT:

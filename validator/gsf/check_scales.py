@@ -47,8 +47,11 @@ class ScaleTable:
         self._keys = _IDS << _ID_SHIFT
         self._doubts: list[int] = []
 
-    def end_batch(self) -> None:
-        self._begin(self.look_up(_IDS, np.full_like(_IDS, _AFTER_ALL)))
+    def forget_before(self, offset: int = _AFTER_ALL) -> None:
+        """Keep only the entries in force at an offset, by default the end of the batch."""
+        later = [doubt for doubt in self._doubts if doubt >= offset]
+        self._begin(self.look_up(_IDS, np.full_like(_IDS, offset)))
+        self._doubts = later
 
     def doubt(self, offsets: list[int]) -> None:
         """Entries may have been lost at these offsets, so none from before can be trusted."""

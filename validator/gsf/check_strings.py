@@ -126,7 +126,7 @@ class _Record:
         is_history = self._kind == Type.HISTORY
         odd = (n for n, s in enumerate(strings) if not s.is_text or not (s.content or is_history))
         last = min(next(odd, len(strings)), self._count - 1)
-        for number in range(last, max(-1, last - _SUSPECTS), -1):
+        for number in range(max(0, last + 1 - _SUSPECTS), last + 1):
             if repaired := self._with_true_length(number, starts[number]):
                 expected = f"{len(repaired[0].content)}, the bytes of its text"
                 self._report_length(number, starts[number], expected)

@@ -6,6 +6,7 @@ from ..formats import Match
 
 # The identifier of a header, with or without a checksum, and the start of its text.
 _HEADER = re.compile(rb"....(?:\0\0\0\x01|\x80\0\0\x01....)GSF-v", re.DOTALL)
+_VERSION = re.compile(rb"GSF-v.{5}\0")
 _FRAME = re.compile(rb"\0[\0-\x07]..[\0\x80]\0\0[\x01-\x0c]", re.DOTALL)
 _USUAL_START = b"\0\0\0\x0c\0\0\0\x01"
 _OTHERS = (
@@ -18,7 +19,7 @@ _OTHERS = (
 def match(head: bytes) -> Match:
     if _HEADER.match(head):
         return Match.CERTAIN
-    if _USUAL_START.startswith(head[:8]) or head.startswith(b"GSF-v", 8) or _FRAME.match(head):
+    if _USUAL_START.startswith(head[:8]) or _VERSION.match(head, 8) or _FRAME.match(head):
         return Match.PLAUSIBLE
     for frame in _FRAME.finditer(head):
         size = int.from_bytes(frame[0][:4]) + (4 if frame[0][4] else 0)

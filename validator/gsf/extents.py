@@ -5,9 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from .arrays import INTENSITY
-from .chains import MOST_SUBRECORDS, follow_chains
+from .chains import MOST_SUBRECORDS, PINGS_AT_ONCE, follow_chains
 from .layout import (
     COUNTED,
+    FRAME,
     HEADS,
     HISTORY_STRINGS,
     ID_SHIFT,
@@ -104,8 +105,13 @@ def maybe_overlong(records: Records, version: int | None) -> list[int]:
             chosen, spans = chosen[whole], spans.only(whole)
         if kind == Type.PING:
             starts = spans.starts + ping_header(version or LATEST_VERSION).size
-            chosen = chosen[~follow_chains(window, Spans(starts, spans.ends)).is_sound]
-        elif kind not in STRING_TYPES:
-            chosen = chosen[spans.ends - counted_ends(window, kind, spans.starts) >= 4 * WORD]
-        found += chosen.tolist()
+            for first in range(0, len(chosen), PINGS_AT_ONCE):
+                part = slice(first, first + PINGS_AT_ONCE)
+                chains = follow_chains(window, Spans(starts, spans.ends).only(part))
+                found += chosen[part][~chains.is_sound].tolist()
+        elif kind in STRING_TYPES:
+            found += chosen.tolist()
+        else:
+            spare = spans.ends - counted_ends(window, kind, spans.starts)
+            found += chosen[spare > FRAME.size].tolist()
     return found

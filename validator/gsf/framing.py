@@ -29,18 +29,23 @@ from .layout import (
 from .ragged import Ints
 from .records import KIND_BITS, Damage, Frame, Records, frame_size
 from .reporter import within_bounds
-from .runs import follow_run, plain_end
+from .runs import follow_run, plain_frames
 from .window import StarvedError, Window
 
 # The last byte of a standard frame. Looking behind keeps the search quick in a run of zeros.
 _FRAME_END = re.compile(rb"[\x01-\x0c](?<=\0[\0-\x7f]..[\0\x80]\0\0.)", re.DOTALL)
-_MOST_DAMAGE = 2000  # in one batch, to bound memory
+# Each batch has a fixed cost, which pings spread better over several chunks. Its records are
+# bounded too, for memory; one that is taken alone may bring a finding, and counts as many.
+_CHUNKS = 4
+_MOST_RECORDS = 100_000
+_WEIGHT_OF_STEP = 20
 _FOREIGN_HOPS = 3
+_PING_TYPES = (Type.PING, Type.SINGLE_BEAM_PING)
 
 
 def batches(source: Source, version: int | None) -> Iterator[Records]:
     """The file's records, a window at a time. Each batch is valid until the next is asked for."""
-    offset, length = 0, source.chunk_size
+    offset, length = 0, _CHUNKS * source.chunk_size
     lost: Frame | None = None
     while True:
         data = source.window(offset, length)
@@ -54,7 +59,9 @@ def batches(source: Source, version: int | None) -> Iterator[Records]:
             yield framer.records()
         if framer.window.is_last and framer.at == len(data) and not framer.lost:
             return
-        offset, length, lost = offset + framer.at, max(source.chunk_size, 2 * needed), framer.lost
+        offset, lost, length = offset + framer.at, framer.lost, length - framer.at
+        if needed or length < source.chunk_size:  # otherwise the bytes at hand need not move
+            length = max(_CHUNKS * source.chunk_size, 2 * needed)
 
 
 class _Framer:
@@ -75,14 +82,15 @@ class _Framer:
         self._gaps: list[Gap] = []
 
     def run(self) -> None:
-        stop = self._source.chunk_size
-        while self.at < stop and len(self._damage) < _MOST_DAMAGE:
+        stop, room = _CHUNKS * self._source.chunk_size, _MOST_RECORDS
+        while self.at < stop and room > 0:
             if self.lost:
                 self._recover(self.lost)
             if self.window.ends_at(self.at):
                 return
-            runs, self.at = follow_run(self.window, self.at, stop)
+            runs, self.at = follow_run(self.window, self.at, stop, room)
             self._runs += runs
+            room -= sum(map(len, runs)) + _WEIGHT_OF_STEP
             self._step()
 
     def has_news(self) -> bool:
@@ -122,13 +130,14 @@ class _Framer:
         return Frame(at, self.window.number(at, WORD), self.window.number(at + WORD, WORD))
 
     def _leads_to_plain(self, frame: Frame) -> bool:
-        end = plain_end(self.window, frame.start)
-        return bool(end and self.window.has(end + FRAME.size) and plain_end(self.window, end))
+        if frame.size > LARGEST_RECORD or not self.window.has(frame.end + FRAME.size):
+            return False
+        return len(plain_frames(self.window, frame.start, self.window.size, 2)[0]) == 2
 
     def _diagnose(self, frame: Frame) -> Frame | None:
         """The frame as it should be, or None if nothing vouches for a record here."""
-        possible = frame.size <= LARGEST_RECORD
-        if frame.identifier & KIND_BITS not in HEADS:
+        kind, possible = frame.identifier & KIND_BITS, frame.size <= LARGEST_RECORD
+        if kind not in HEADS:
             is_blank = not frame.size and not frame.identifier
             return frame if possible and not is_blank and self._is_followed(frame.end) else None
         sizes = self._content_sizes(frame)
@@ -139,9 +148,18 @@ class _Framer:
             return flipped
         if possible and self.window.ends_at(frame.end):
             return frame
+        if (
+            frame.size in sizes
+            and self.window.has(frame.end)
+            and not self.window.has(frame.end + FRAME.size)
+        ):
+            return frame  # the next frame is cut short
         for size in sizes:
-            if self._is_boundary(frame.data_start + size):
-                return frame._replace(size=size)
+            true = frame._replace(size=size)
+            # Subrecords are optional, so a ping that is cut between two of them looks whole.
+            may_be_cut = kind in _PING_TYPES and size < frame.size and self.window.ends_at(true.end)
+            if self._is_boundary(true.end) and not (possible and may_be_cut):
+                return true
         if not possible or not self.window.has(frame.end):
             return None
         if frame.size in sizes:  # then the fault is in the next frame, unless bytes are missing
@@ -254,12 +272,8 @@ class _Framer:
         inside = Window(self.window.data[: frame.end], self.window.base, True)
         kind = frame.identifier & KIND_BITS
         for size in content_sizes(inside, kind, frame.data_start, self._version):
-            at: int | None = frame.data_start + size
-            starts = []
-            while at is not None and at + FRAME.size <= frame.end:
-                starts.append(at)
-                at = plain_end(inside, at)
-            if starts and at == frame.end:
+            starts, end = plain_frames(inside, frame.data_start + size, frame.end, frame.size)
+            if starts and end == frame.end:
                 self._repair(frame, frame._replace(size=size))
                 self._starts += starts
                 return True

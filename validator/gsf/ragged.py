@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 Ints = NDArray[np.int64]
 Mask = NDArray[np.bool_]
 
+_MARKS_AT_ONCE = 1 << 18
+
 
 def firsts(lengths: Ints) -> Ints:
     """Where each list starts."""
@@ -31,9 +33,14 @@ def owners(lengths: Ints, items: Ints) -> tuple[Ints, Ints]:
 
 def first_of_each(lengths: Ints, marked: Mask) -> tuple[Ints, Ints, Ints]:
     """The lists with marked items, the place of each one's first, and how many each has."""
-    lists, places = owners(lengths, np.flatnonzero(marked))
-    leaders = np.flatnonzero(np.diff(lists, prepend=-1))
-    return lists[leaders], places[leaders], np.diff(leaders, append=len(lists))
+    first, counts = lengths.copy(), np.zeros_like(lengths)
+    for start in range(0, len(marked), _MARKS_AT_ONCE):
+        if len(items := np.flatnonzero(marked[start : start + _MARKS_AT_ONCE])):
+            lists, places = owners(lengths, start + items)
+            np.minimum.at(first, lists, places)
+            np.add.at(counts, lists, 1)
+    lists = np.flatnonzero(counts)
+    return lists, first[lists], counts[lists]
 
 
 def distinct(values: NDArray[Any]) -> list[int]:

@@ -24,7 +24,7 @@ class Spans(NamedTuple):
     def sizes(self) -> Ints:
         return self.ends - self.starts
 
-    def only(self, chosen: Mask | Ints) -> "Spans":
+    def only(self, chosen: Mask | Ints | slice) -> "Spans":
         return Spans(self.starts[chosen], self.ends[chosen])
 
     def pairs(self) -> list[tuple[int, int]]:

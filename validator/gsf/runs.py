@@ -15,47 +15,52 @@ _FRAME_SIZES = {
     **{kind | CHECKSUM_FLAG: FRAME.size + WORD for kind in Type},
 }
 _UNPACK = struct.Struct(">II").unpack_from
-_TRIAL = 32  # records that are stepped through before their sizes choose the method
-_SMALL_RECORD = 600  # bytes; below this, testing every word is quicker than stepping
+_TRIAL = 128  # records that are stepped through before their sizes choose the method
+_SMALL_RECORD = 400  # bytes; below this, testing every word is quicker than stepping
 _GROWTH = 8
+_LONGEST_SCAN = 1 << 20
 
 # Frames are sought among little-endian words, which need no conversion on common machines.
 _NOT_TYPE_OR_FLAG = int.from_bytes((~(CHECKSUM_FLAG | 0x0F) & 0xFFFF_FFFF).to_bytes(4), "little")
 _LOWEST_TYPE = 1 << 24
 
 
-def plain_end(window: Window, at: int) -> int | None:
-    """Where the record at `at` ends, if its frame is a standard one with a likely size."""
-    size, identifier = _UNPACK(window.data, at)
-    if identifier not in _FRAME_SIZES or size % WORD or not 0 < size <= LARGEST_RECORD:
-        return None
-    end: int = at + _FRAME_SIZES[identifier] + size
-    return end
-
-
-def follow_run(window: Window, start: int, stop: int) -> tuple[list[Ints], int]:
-    """The plain frames from `start` that lead to another before `stop`, and that last one."""
+def follow_run(window: Window, start: int, stop: int, most: int) -> tuple[list[Ints], int]:
+    """About `most` plain frames from `start` that lead to another before `stop`, and that one."""
     found: list[Ints] = []
-    at, last = start, min(stop, window.size) - FRAME.size
-    while at <= last:
-        starts: list[int] = []
-        end = plain_end(window, at)
-        while end is not None and end <= last and len(starts) < _TRIAL:
-            if (following := plain_end(window, end)) is None:
-                break
-            starts.append(at)
-            at, end = end, following
-        if starts:
-            found.append(np.array(starts))
-        if len(starts) < _TRIAL:
+    at, stop = start, min(stop, window.size)
+    while most > 0:
+        starts, _ = plain_frames(window, at, stop, _TRIAL + 1)
+        if len(starts) < 2:
+            break
+        found.append(np.array(starts[:-1]))
+        at, most = starts[-1], most - _TRIAL
+        if len(starts) <= _TRIAL:
             break
         if at - starts[0] < _TRIAL * _SMALL_RECORD:
             # The reach grows with the run, so that frequent damage wastes little work.
-            at = _scan(window, at, min(last + FRAME.size, at + _GROWTH * (at - start)), found)
+            reach = min(_GROWTH * (at - start), _LONGEST_SCAN)
+            scanned = _scan(window, at, min(stop, at + reach))
+            found.append(scanned[:-1])
+            at, most = int(scanned[-1]), most - len(scanned)
     return found, at
 
 
-def _scan(window: Window, start: int, stop: int, found: list[Ints]) -> int:
+def plain_frames(window: Window, at: int, stop: int, most: int) -> tuple[list[int], int]:
+    """Up to `most` standard frames with likely sizes, from `at` to `stop`, and where they lead."""
+    data, last, starts = window.data, stop - FRAME.size, []
+    for _ in range(most):
+        if at > last:
+            break
+        size, identifier = _UNPACK(data, at)
+        if identifier not in _FRAME_SIZES or size % WORD or not 0 < size <= LARGEST_RECORD:
+            break
+        starts.append(at)
+        at += _FRAME_SIZES[identifier] + size
+    return starts, at
+
+
+def _scan(window: Window, start: int, stop: int) -> Ints:
     """Tests every word for a frame, then keeps those that the one at `start` leads to."""
     words = np.frombuffer(window.data, "<u4", (stop - start) // WORD, start)
     identifiers = words[1:]
@@ -77,6 +82,4 @@ def _scan(window: Window, start: int, stop: int, found: list[Ints]) -> int:
         place = bisect_left(break_list, first)
         stretches.append(frames[first : break_list[place] + 1])
         first = target_list[place]
-    starts = start + WORD * np.concatenate(stretches)
-    found.append(starts[:-1])
-    return int(starts[-1])
+    return start + WORD * np.concatenate(stretches)

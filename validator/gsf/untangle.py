@@ -7,7 +7,7 @@ import numpy as np
 from . import ping_rules as rules
 from .arrays import ARRAYS, INTENSITY, SCALE_COUNT, SCALE_ENTRY, SCALE_FACTORS, plain_sizes
 from .chains import PLACES
-from .check_intensity import series_end
+from .check_intensity import OneSeries
 from .check_sensors import place_parts, report_unknown
 from .compression import SCHEME, SCHEME_SHIFT
 from .layout import ID_SHIFT, LONG_PING, SHORT_PING, SIZE_BITS, WORD, ping_header, version_name
@@ -106,8 +106,11 @@ class Untangler:
         if subrecord_id == INTENSITY and -WORD <= room - declared < WORD:
             return declared
         natural = self._natural_sizes(body, subrecord_id)
-        if subrecord_id == INTENSITY and natural and declared - natural[0] in (0, WORD):
-            return natural[0]
+        if subrecord_id == INTENSITY:
+            if natural and (declared - natural[0] in (0, WORD) or room - natural[0] < WORD):
+                return natural[0]
+            if 0 <= declared - WORD <= room and self._goes_on(body + declared - WORD):
+                return declared - WORD
         for size in (declared, *natural):
             if size <= room and self._goes_on(body + size):
                 return size
@@ -125,8 +128,8 @@ class Untangler:
         if subrecord_id == SCALE_FACTORS and body + WORD <= self._end:
             return [SCALE_COUNT.size + SCALE_ENTRY.size * window.number(body, WORD)]
         if subrecord_id == INTENSITY:
-            end = series_end(window, body, self._end, self._sensor, self._beams)
-            return [] if end is None else [end - body]
+            length = OneSeries(window, body, self._end, self._sensor, self._beams).length()
+            return [length] if length else []
         if subrecord_id in SENSORS:
             parts = SENSORS[subrecord_id].family.parts_in(self._report.version)
             return [
