@@ -20,7 +20,14 @@ BEAMS = 101
 SECONDS = 1_500_000_000
 SWATH_SENSORS = [0, *range(102, 154), 155, 156, *range(206, 213)]
 # By id, from 1. The intensity series, 21, is written apart.
-ARRAYS = ["depth", "across_track", "along_track", "travel_time", "beam_angle", "mc_amplitude", "mr_amplitude", "echo_width", "quality_factor", "receive_heave", "depth_error", "across_track_error", "along_track_error", "nominal_depth", "quality_flags", "beam_flags", "signal_to_noise", "beam_angle_forward", "vertical_error", "horizontal_error", "-", "sector_number", "detection_info", "incident_beam_adj", "system_cleaning", "doppler_corr", "sonar_vert_uncert", "sonar_horz_uncert", "detection_window", "mean_abs_coeff"]
+ARRAY_NAMES = """
+    depth across_track along_track travel_time beam_angle mc_amplitude mr_amplitude echo_width
+    quality_factor receive_heave depth_error across_track_error along_track_error nominal_depth
+    quality_flags beam_flags signal_to_noise beam_angle_forward vertical_error horizontal_error
+    - sector_number detection_info incident_beam_adj system_cleaning doppler_corr
+    sonar_vert_uncert sonar_horz_uncert detection_window mean_abs_coeff
+"""
+ARRAYS = ARRAY_NAMES.split()
 USUAL = (1, 2, 3, 16)
 
 

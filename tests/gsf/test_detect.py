@@ -21,14 +21,14 @@ def test_a_header_record_is_recognised_under_any_name(data):
         (HEADER[:6], "record.truncated"),
         (patched(HEADER, 8, b"gsf"), "header.version"),
         (patched(HEADER + PING, 4, u32(0)), "header.missing"),
-        (b"\xff" * 30 + comment() + comment(), "header.missing"),
+        (b"\xff" * 30 + comment() + comment(), "record.stray-bytes"),
     ],
 )
 def test_a_damaged_start_needs_the_suffix(data, rule):
     assert check(data, name="line.dat").format is None
     result = check(data, name="line.MB121")
     assert (result.format, result.verdict) == ("gsf", "fail")
-    assert rule in [name for name, _, _ in located(result)]
+    assert [name for name, _, _ in located(result)] == [rule]
 
 
 @pytest.mark.parametrize(

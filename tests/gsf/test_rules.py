@@ -198,8 +198,8 @@ def test_a_record_over_the_limit_is_unchecked_and_the_rest_is_checked():
 
 
 def test_a_ping_of_countless_subrecords_is_unchecked():
-    assert check(HEADER + ping(FLAGS * 256)).verdict == "pass"
-    assert "over 256 subrecords" in check(HEADER + ping(FLAGS * 257)).reason
+    assert check(HEADER + ping(FLAGS * 64)).verdict == "pass"
+    assert "over 64 subrecords" in check(HEADER + ping(FLAGS * 65)).reason
 
 
 def test_the_sketch_has_the_track_and_the_runs_of_record_types():

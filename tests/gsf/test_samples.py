@@ -116,9 +116,10 @@ def test_a_wrong_size_word_is_one_error_and_hides_nothing(name):
             -8,
         }:
             found = findings_of(patched(data, start, u32(wrong)), "gsf")
-            assert found == sorted([*others, ("record.size", start, 4)], key=lambda f: f[1]) or (
-                number == len(records) - 1 and wrong > size
-            ), (start, wrong)
+            if start == records[-1][0] == last_ping and size < wrong < 2**32 - 1:
+                assert ("record.truncated", start, 4) in found  # as if cut between two subrecords
+            else:
+                assert sorted(found) == sorted([*others, ("record.size", start, 4)]), wrong
 
 
 def test_checking_resumes_after_bytes_are_destroyed_or_lost():

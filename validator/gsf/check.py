@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..errors import CannotCheckError
-from ..findings import Problem, quote
+from ..findings import quote
 from ..sink import Sink
 from ..source import Source
 from . import record_rules as rules
@@ -37,7 +37,7 @@ from .layout import (
     version_name,
 )
 from .ragged import Ints, Mask, distinct, portions
-from .records import KIND_BITS, Records, Spans, frame_size
+from .records import Records, Spans, frame_size
 from .reporter import Detail, Reporter
 
 if TYPE_CHECKING:
@@ -74,17 +74,12 @@ def check(source: Source, sink: Sink) -> None:
 
 def _declared_version(head: bytes, sink: Sink) -> int | None:
     """The version is taken from its usual place even if the frame before it is damaged."""
-    identifier = int.from_bytes(head[WORD : FRAME.size])
     starts = (FRAME.size, frame_size(CHECKSUM_FLAG))
     version = next(filter(None, (version_in(head[at : at + HEADER.size]) for at in starts)), None)
     if version:
         sink.properties["version"] = version_name(version)
         if version not in VERSIONS:
             raise CannotCheckError(_undocumented(version))
-    if len(head) >= FRAME.size and identifier & KIND_BITS != Type.HEADER:
-        found = f"a {TYPE_NAMES.get(identifier & KIND_BITS, 'foreign').replace('_', ' ')} record"
-        problem = Problem("record[0].identifier", WORD, WORD, found, "1, a header record")
-        sink.add(rules.HEADER_MISSING, problem._replace(label="first record"))
     return version
 
 
@@ -105,6 +100,10 @@ def _kinds(records: Records) -> Ints:
 def _check_frames(report: Reporter, records: Records) -> None:
     sizes, identifiers = records.data.sizes, records.identifiers
     largest = largest_record(report.version)
+    if not records.window.base and 0 in records.starts[:1] and records.kinds[0] != Type.HEADER:
+        found = f"a {TYPE_NAMES.get(records.kinds[0], 'foreign').replace('_', ' ')} record"
+        detail = Detail("identifier", WORD, found, "a header record", label="first record")
+        report.add(rules.HEADER_MISSING, WORD, detail)
     report.add_where(
         rules.RESERVED,
         identifiers & RESERVED_BITS != 0,

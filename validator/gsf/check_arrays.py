@@ -182,8 +182,11 @@ def _report_misfits(
 ) -> None:
     beams = pings.beams[found.pings]
     pings.is_damaged[found.pings[misfits]] = True
-    for body, size in zip(found.bodies[misfits], found.sizes[misfits], strict=True):
-        report.gap(body, body + size, "the array does not have a value for each beam")
+    faulty = found.only(misfits)
+    starts = faulty.bodies[np.diff(faulty.pings, prepend=-1) != 0]
+    ends = (faulty.bodies + faulty.sizes)[np.diff(faulty.pings, append=-1) != 0]
+    for start, end in zip(starts.tolist(), ends.tolist(), strict=True):
+        report.gap(start, end, "arrays there do not have a value for each beam")
 
     def wrong_size(i: int) -> Detail:
         array_id = int(found.ids[i])

@@ -13,7 +13,7 @@ from .sensors import RUN_TIME_BLOCKS, Part, Sensor
 from .window import Rows, Window
 
 
-class Placed(NamedTuple):
+class _Placed(NamedTuple):
     """One part of many subrecords. For a list, also its lengths."""
 
     part: Part
@@ -21,11 +21,11 @@ class Placed(NamedTuple):
     counts: Ints | None
 
 
-def place_parts(
+def _place_parts(
     window: Window, parts: tuple[Part, ...], bodies: Ints, stops: Ints
-) -> tuple[list[Placed], Ints]:
+) -> tuple[list[_Placed], Ints]:
     """The parts, and where each subrecord ends by its own counts. A count past `stops` is 0."""
-    placed: list[Placed] = []
+    placed: list[_Placed] = []
     at = bodies
     for part in parts:
         counts = None
@@ -37,9 +37,13 @@ def place_parts(
             counts[held] = window.numbers(slot.code, offsets[held])
             if part.counted_by == "run_time_id":
                 counts = np.array(RUN_TIME_BLOCKS)[counts % len(RUN_TIME_BLOCKS)]
-        placed.append(Placed(part, at, counts))
+        placed.append(_Placed(part, at, counts))
         at = at + part.table.size * (1 if counts is None else counts)
     return placed, at
+
+
+def length_by_counts(window: Window, parts: tuple[Part, ...], body: int, stop: int) -> int:
+    return int(_place_parts(window, parts, np.array([body]), np.array([stop]))[1][0]) - body
 
 
 def check_sensor(report: Reporter, sensor: Sensor, subrecords: Subrecords) -> Mask:
@@ -47,13 +51,13 @@ def check_sensor(report: Reporter, sensor: Sensor, subrecords: Subrecords) -> Ma
     window, bodies = report.window, subrecords.bodies
     parts = sensor.family.parts_in(report.version)
     stops = bodies + subrecords.sizes
-    placed, ends = place_parts(window, parts, bodies, stops)
+    placed, ends = _place_parts(window, parts, bodies, stops)
     fits: Mask = ends == stops
     if not fits.all():
         for i in np.flatnonzero(~fits).tolist():
             fits[i] = _explain_length(report, sensor, int(bodies[i]), int(stops[i]))
         whole = ends == stops
-        placed, _ = place_parts(window, parts, bodies[whole], stops[whole])
+        placed, _ = _place_parts(window, parts, bodies[whole], stops[whole])
     for before, (part, starts, counts) in zip([placed[0], *placed], placed, strict=False):
         path = f"sensor.{part.name}".rstrip(".")
         if any(field.bounds for field in part.table.fields.values()):
@@ -71,20 +75,22 @@ def check_sensor(report: Reporter, sensor: Sensor, subrecords: Subrecords) -> Ma
 def _explain_length(report: Reporter, sensor: Sensor, body: int, stop: int) -> bool:
     """Blames a count if another value of it would fit the size, and the size otherwise."""
     family, window = sensor.family, report.window
-    bodies, stops = np.array([body]), np.array([stop])
     # A file that a later library added to may hold either form.
     forms = (family.parts, family.earlier[1]) if family.earlier else ()
-    if any(place_parts(window, parts, bodies, stops)[1][0] == stop for parts in forms):
+    if any(length_by_counts(window, parts, body, stop) == stop - body for parts in forms):
         return True
     parts = family.parts_in(report.version)
-    placed, ends = place_parts(window, parts, bodies, stops)
+    placed, ends = _place_parts(window, parts, np.array([body]), np.array([stop]))
     report.gap(body, stop, "the sensor's fields do not fit its subrecord")
-    for number, (part, starts, counts) in enumerate(placed):
-        if counts is None:
-            continue
-        for count in range(min((stop - int(starts[0])) // part.table.size, 4 * part.most) + 1):
-            rest = starts + count * part.table.size
-            if place_parts(window, parts[number + 1 :], rest, stops)[1][0] == stop:
+    spare = stop - body - sum(part.table.size for part in parts if not part.counted_by)
+    lists = [number for number, part in enumerate(parts) if part.counted_by]
+    for number in lists:
+        part, starts, _ = placed[number]
+        most = spare // part.table.size
+        # An only list takes all the spare bytes. With several, each length has to be tried.
+        for count in range(min(most, 2 * part.most) + 1) if len(lists) > 1 else [max(most, 0)]:
+            rest = int(starts[0]) + count * part.table.size
+            if length_by_counts(window, parts[number + 1 :], rest, stop) == stop - rest:
                 _blame_count(report, placed[number - 1], part, count)
                 return False
     expected = f"{ends[0] - body} for {sensor.name}"
@@ -92,7 +98,7 @@ def _explain_length(report: Reporter, sensor: Sensor, body: int, stop: int) -> b
     return False
 
 
-def _blame_count(report: Reporter, head: Placed, part: Part, count: int) -> None:
+def _blame_count(report: Reporter, head: _Placed, part: Part, count: int) -> None:
     slot = head.part.table[part.counted_by]
     at = int(head.starts[0]) + slot.offset
     right = 2**count - 1 if part.counted_by == "run_time_id" else count
@@ -101,7 +107,7 @@ def _blame_count(report: Reporter, head: Placed, part: Part, count: int) -> None
     report.add(rules.SENSOR_COUNT, at, Detail(f"sensor.{slot.name}", slot.size, found, expected))
 
 
-def _check_model(report: Reporter, sensor: Sensor, head: Placed) -> None:
+def _check_model(report: Reporter, sensor: Sensor, head: _Placed) -> None:
     name = "model_number"
     if name in head.part.table.fields:
         slot = head.part.table[name]

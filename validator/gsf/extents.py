@@ -24,6 +24,7 @@ from .layout import (
 )
 from .ragged import Ints, distinct
 from .records import Records, Spans
+from .sensors import SENSORS
 from .window import Window
 
 LARGEST_RECORD = 8 << 20  # 16 times what the reference library reads
@@ -69,15 +70,16 @@ def string_count(window: Window, kind: int, start: int) -> int:
 
 def _chain_ends(window: Window, at: int) -> Iterator[int]:
     """Padding and the next record's size both start with a zero, which no array's id is."""
-    limit = at + LARGEST_RECORD
+    limit, has_sensor = at + LARGEST_RECORD, False
     for _ in range(MOST_SUBRECORDS):
         if not window.has(at + WORD):
             break
         word = window.number(at, WORD)
-        if not word:  # an unknown sensor, or padding
+        if not word and not has_sensor:  # an unknown sensor, or padding
             yield at
         elif not word >> ID_SHIFT or at + (word & SIZE_BITS) > limit:
             break
+        has_sensor |= word >> ID_SHIFT in SENSORS
         at += WORD + (word & SIZE_BITS)
         if word >> ID_SHIFT == INTENSITY:
             yield at - WORD

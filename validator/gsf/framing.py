@@ -148,12 +148,6 @@ class _Framer:
             return flipped
         if possible and self.window.ends_at(frame.end):
             return frame
-        if (
-            frame.size in sizes
-            and self.window.has(frame.end)
-            and not self.window.has(frame.end + FRAME.size)
-        ):
-            return frame  # the next frame is cut short
         for size in sizes:
             true = frame._replace(size=size)
             # Subrecords are optional, so a ping that is cut between two of them looks whole.

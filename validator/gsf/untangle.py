@@ -2,19 +2,17 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from . import ping_rules as rules
 from .arrays import ARRAYS, INTENSITY, SCALE_COUNT, SCALE_ENTRY, SCALE_FACTORS, plain_sizes
 from .chains import PLACES
 from .check_intensity import OneSeries
-from .check_sensors import place_parts, report_unknown
+from .check_sensors import length_by_counts, report_unknown
 from .compression import SCHEME, SCHEME_SHIFT
 from .layout import ID_SHIFT, LONG_PING, SHORT_PING, SIZE_BITS, WORD, ping_header, version_name
 from .reporter import Detail, Reporter, size_detail
 from .sensors import SENSORS, UNKNOWN_SENSOR
 
-_LONGEST_CHAIN = 256
+_LONGEST_CHAIN = 64
 
 
 def subrecord_name(subrecord_id: int) -> str:
@@ -132,10 +130,7 @@ class Untangler:
             return [length] if length else []
         if subrecord_id in SENSORS:
             parts = SENSORS[subrecord_id].family.parts_in(self._report.version)
-            return [
-                int(place_parts(window, parts, np.array([body]), np.array([self._end]))[1][0])
-                - body
-            ]
+            return [length_by_counts(window, parts, body, self._end)]
         return []
 
     def _compressed_sizes(self, body: int, subrecord_id: int) -> Iterator[int]:
