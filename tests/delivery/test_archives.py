@@ -98,6 +98,17 @@ def test_no_cut_archive_passes(archiver):
     assert checked.verdicts[f"m/{sizes[-1]}.zip!/a.DF047"] == "pass"
 
 
+@pytest.mark.parametrize("archiver", ["zip-deflate", "piped-stored", "zip64", "tar.gz"])
+@pytest.mark.parametrize("route", [bytes, gzip.compress])
+def test_no_changed_byte_hides_a_faulty_member(archiver, route):
+    whole = ARCHIVERS[archiver]({"a": GOOD, "b": BAD})
+    offsets = range(0, len(whole), 3)
+    write({f"m/{at}.zip": route(patched(whole, at, bytes([whole[at] ^ 0x2F]))) for at in offsets})
+    verdicts = Checked("m").verdicts
+    noticed = {path.partition("!")[0] for path, verdict in verdicts.items() if verdict != "pass"}
+    assert noticed == {f"m/{at}.zip" for at in offsets}
+
+
 def _with_first_header(content, local_offset, value):
     central = content.index(b"PK\x01\x02")
     return patched(patched(content, local_offset, value), central + local_offset + 2, value)

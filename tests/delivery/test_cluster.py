@@ -1,5 +1,6 @@
 import socket
 import sys
+import threading
 from pathlib import Path
 
 import pytest
@@ -11,14 +12,14 @@ from leadline.validator.delivery.walk import walk
 from leadline.validator.delivery.work import Job
 from leadline.validator.engine import Options
 
-from .doomed import Fatal, KilledOnce
+from .doomed import Fatal, KilledOnce, wait_until
 from .media import BAD, GOOD, PDF, Checked, refusal, write, zipped
 
 
 def local_cluster(folder, workers):
     distributed = pytest.importorskip("distributed")
     dask = pytest.importorskip("dask")
-    settings = {"temporary-directory": str(folder), "distributed.scheduler.allowed-failures": 1}
+    settings = {"temporary-directory": str(folder), "distributed.scheduler.allowed-failures": 0}
     with dask.config.set(settings):
         return distributed.LocalCluster(
             host="127.0.0.1",
@@ -75,6 +76,20 @@ def test_a_cluster_without_workers_does_not_hang(tmp_path, monkeypatch):
     with local_cluster(tmp_path, 0) as started:
         checked = Checked("m", "--scheduler", started.scheduler_address)
     assert "no worker" in checked.reason("m/00.DF047")
+
+
+def test_losing_the_scheduler_does_not_hang(tmp_path, monkeypatch):
+    monkeypatch.setattr(cluster, "SECONDS_FOR_WORKERS", 3)
+    monkeypatch.setattr(cluster, "SECONDS_FOR_SCHEDULER", 2)
+    started = local_cluster(tmp_path, 0)
+    closing = threading.Thread(
+        target=lambda: (wait_until(lambda: started.scheduler.tasks), started.close())
+    )
+    closing.start()
+    checked = Checked("m", "--scheduler", started.scheduler_address)
+    closing.join()
+    assert all("cluster" in checked.reason(path) for path in checked.files)
+    assert len(checked.files) == 19
 
 
 @pytest.mark.parametrize("listens", [False, True])

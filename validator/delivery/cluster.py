@@ -1,8 +1,10 @@
 """Runs batches on Dask distributed. Its workers need this release and see the same paths."""
 
 import logging
+import threading
 import time
 from collections.abc import Callable, Iterable
+from concurrent.futures import Future
 from contextlib import suppress
 from functools import partial
 from queue import Empty, SimpleQueue
@@ -27,9 +29,18 @@ def _connect(address: str) -> Any:
     except ImportError:
         raise LeadlineError("--scheduler needs Dask: install `leadline[cluster]`") from None
     logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
-    open_client: Callable[..., Any] = distributed.Client
+    client: Future[Any] = Future()
+
+    def open_client(kind: Callable[..., Any]) -> None:
+        try:
+            client.set_result(kind(address, timeout=SECONDS_FOR_SCHEDULER, set_as_default=False))
+        except Exception as error:
+            client.set_exception(error)
+
+    # Dask's own time limit does not cover a port that accepts the call and then says nothing.
+    threading.Thread(target=open_client, args=(distributed.Client,), daemon=True).start()
     try:
-        return open_client(address, timeout=SECONDS_FOR_SCHEDULER, set_as_default=False)
+        return client.result(SECONDS_FOR_SCHEDULER)
     except OSError:
         raise LeadlineError(f"the scheduler at {address} does not answer") from None
     except Exception as error:  # a malformed address fails in many ways
@@ -56,8 +67,8 @@ class _Dispatch:
     def run(self, batches: Iterable[Batch]) -> None:
         # Dask blames all that a dead worker had in hand, so those files are tried apart, and
         # the ones that are blamed again are tried with nothing beside them.
-        blamed = self._round(batches)
-        for batch in self._round([stored] for batch in blamed for stored in batch):
+        apart = [[stored] for blamed in self._round(batches) for stored in blamed]
+        for batch in self._round(apart):
             if self._round([batch]):
                 self._lose(batch, "each worker that checked it died, perhaps for lack of memory")
 
@@ -69,17 +80,13 @@ class _Dispatch:
             self._submit(batch)
         blamed = []
         while self._pending and (future := self._next_finished()):
-            batch = self._pending[future]
+            batch = self._pending.pop(future)
             try:
                 self._collect(batch, future.result(timeout=SECONDS_FOR_WORKERS))
-            except TimeoutError:  # the result died with its worker, and is being made again
-                future.add_done_callback(self._finished.put)
-                continue
-            except KilledWorker:
+            except (KilledWorker, TimeoutError):  # a result can die with its worker, too
                 blamed.append(batch)
             except Exception as error:  # whatever a worker raised, or the loss of the scheduler
                 self._lose(batch, f"the cluster did not check it: {error}")
-            del self._pending[future]
             self._last_alive = time.monotonic()
         while self._pending:
             reason = f"the cluster had no worker for {SECONDS_FOR_WORKERS:g} seconds"

@@ -10,6 +10,7 @@ MOST_LAYERS = 10
 MOST_MEMBERS = 1_000_000
 EXPANSION_RATIO = 10_000
 FREE_EXPANSION = 256 << 20
+_FIRST_BLOCK_SIZE = 8 << 10
 _LARGEST_READ = 16 << 20
 
 
@@ -18,8 +19,10 @@ def cause_of(error: Exception) -> str:
 
 
 def blocks_of(stream: Readable) -> Iterator[bytes]:
-    while block := stream.read(BLOCK_SIZE):
+    size = _FIRST_BLOCK_SIZE  # a zip's member may be a tiny part of the file that it lies in
+    while block := stream.read(size):
         yield block
+        size = BLOCK_SIZE
 
 
 class Reader:
