@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..rules import Rule
-from ..text.cells import Values
+from ..text.digits import Values
 from ..text.table import Column, Table
 from . import rules, rules_annotations
 

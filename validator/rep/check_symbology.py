@@ -20,6 +20,7 @@ _CODES = {
     "line_width": "a thickness, 0 to 5, fourth",
     "fill": "a fill, 0 to 2, fifth",
 }
+_RULES = {"symbol": rules.SYMBOL, "colour": rules.COLOUR}
 
 
 class _Fault(NamedTuple):
@@ -79,11 +80,9 @@ def _code_faults(code: list[Token]) -> list[_Fault]:
     for token in code[: len(_CODES)]:
         (name,) = token.path
         if token.terminal in FAULTS:
-            faults.append(
-                _Fault(rules.SYMBOL if name == "symbol" else rules.SYMBOLOGY_CODE, _CODES[name])
-            )
-        elif token.terminal.startswith("DEBRIEF_"):
-            faults.append(_Fault(rules.SYMBOLOGY_EXTENSION, _CODES[name]))
+            faults.append(_Fault(_RULES.get(name, rules.SYMBOLOGY_CODE), _CODES[name]))
+        elif token.terminal == "DEBRIEF_COLOUR":
+            faults.append(_Fault(rules.SYMBOLOGY_CODE, _CODES[name]))
     if code[-1].path not in (("colour",), ("fill",)):
         faults.append(_Fault(rules.SYMBOLOGY_LENGTH, "2 or 5 characters before any attributes"))
     return faults

@@ -14,7 +14,7 @@ from ..text.table import Column, Table
 from . import rules, rules_annotations
 from .syntax import LINE_TYPES, WITHOUT_KEYWORD, parse_line
 
-_NOWHERE = np.iinfo(np.intp).max
+_NOWHERE = np.int64(2**62)
 _NAME = rules.NAME_QUOTES, "one word, or words between double quotes"
 _NAMES = ("track", "track_name", "sensor_name", "solution", "entry_type", "leg", "layer", "name")
 # By field, the rule that a malformed value breaks and what was expected. The rest are numbers.
@@ -61,13 +61,16 @@ def check_syntax(table: Table, habits: Habits, gaps: Gaps) -> None:
 
 
 def _check_fields(table: Table, faulty: list[tuple[Path, Column]]) -> Mask:
-    """One bad field leaves the others in their places. After a second, none can be trusted."""
+    """One bad field leaves the others in their places. After a second, none can be trusted.
+
+    A name with a stray quote counts as two, since nothing shows where it ends.
+    """
     first_at = np.full(len(table.block), _NOWHERE)
     malformed, is_short = np.zeros(len(table.block), np.intp), np.zeros(len(table.block), bool)
-    for _, column in faulty:
+    for path, column in faulty:
         bad = column.of(*FAULTS)
         np.minimum.at(first_at, column.rows[bad], column.starts[bad])
-        np.add.at(malformed, column.rows[column.of(MALFORMED)], 1)
+        np.add.at(malformed, column.rows[column.of(MALFORMED)], 2 if path[-1] in _NAMES else 1)
         is_short[column.rows[column.of(MISSING)]] = True
     is_broken: Mask = malformed + is_short > 1
     for path, column in faulty:

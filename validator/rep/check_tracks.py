@@ -33,7 +33,7 @@ def names_of(column: Column) -> tuple[list[str], Indices, Indices]:
     merged = [names.setdefault(_name(content), len(names)) for content in contents]
     numbers = np.array(merged).take(numbers)
     firsts = np.full(len(names), _NEVER)
-    np.minimum.at(firsts, numbers, np.where(column.of(*_NAMED), column.rows, _NEVER))
+    np.minimum.at(firsts, numbers, np.where(column.of(*_NAMED), column.rows, np.intp(_NEVER)))
     return list(names), numbers, firsts
 
 
@@ -141,7 +141,7 @@ class Tracks:
             timed = timed[is_remembered[numbers[timed]]]
         order = timed[numbers[timed].astype(np.uint16).argsort(kind="stable")]
         tracks, values = numbers[order], instants.values[order]
-        lines = date.rows[order] + table.block.first_line
+        lines = date.rows[order] + np.int64(table.block.first_line)
         starts = np.flatnonzero(np.diff(tracks, prepend=-1))
         stops = np.append(starts, len(order))[1:]
         disordered = set(tracks[1:][(np.diff(values) < 0) & (np.diff(tracks) == 0)].tolist())

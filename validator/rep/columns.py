@@ -5,18 +5,21 @@ that cannot be cut into fields by their spaces alone take the plain path, one li
 """
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from ..text.cells import Cells
-from ..text.lines import SPACE, Indices, Mask
+from ..text.lines import SPACE, Block, Indices, Mask
 from ..text.syntax import FAULTS, MISSING, UNREAD, State
 from ..text.table import Table
+from .shapes import add_common_shapes
 from .syntax import ENTRY, line_steps
 
 FEWEST_TOGETHER = 12  # below this, NumPy costs more than it saves
 _MOST_FIELDS = 64
+_SLICE = 64 << 10
 _QUOTE = ord('"')
 
 
@@ -37,27 +40,45 @@ class _Group(NamedTuple):
 
 def parse_block(table: Table) -> None:
     block = table.block
-    rows = range(len(block)) if len(block) < FEWEST_TOGETHER else _Walk(table).plain_rows()
-    for row in rows:
-        start, end = int(block.starts[row]), int(block.ends[row])
-        table.add_line(row, line_steps(table.syntax, block.bytewise, start, end))
+    is_left = add_common_shapes(table)
+    if np.count_nonzero(is_left) >= FEWEST_TOGETHER:
+        is_left = _Walk(table, is_left).add_groups()
+    for row in np.flatnonzero(is_left).tolist():
+        text = block.bytewise(row)
+        table.add_line(row, text, line_steps(table.syntax, text))
+
+
+def _words(block: Block, wanted: Mask) -> tuple[Indices, Indices]:
+    """Where each word of these rows starts and ends. Each slice stays in the processor's cache."""
+    inked = np.zeros(len(block.data) + 2, bool)
+    np.greater(block.octets, SPACE, out=inked[1:-1])
+    if not wanted.all():
+        inked[1:-1] &= wanted.repeat(np.diff(block.starts, append=len(block.data)))
+    slices = []
+    for start in range(0, len(block.data) + 1, _SLICE):
+        part = inked[start : start + _SLICE + 1]
+        slices.append(np.flatnonzero(part[1:] != part[:-1]).astype(np.int32) + start)
+    edges = np.concatenate(slices)
+    return edges[::2].copy(), edges[1::2].copy()
 
 
 class _Walk:
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: Table, wanted: Mask) -> None:
         self._table = table
         self._block = block = table.block
-        inked = np.zeros(len(block.data) + 2, bool)
-        np.greater(block.octets, SPACE, out=inked[1:-1])
-        edges = np.flatnonzero(inked[1:] != inked[:-1])
-        self._starts, self._ends = edges[::2], edges[1::2]
+        self._starts, self._ends = _words(block, wanted)
         self._is_plain = np.zeros(len(block), bool)
         self._is_plain[block.rows_with_controls()] = True
+        self._is_plain &= wanted
 
-    def plain_rows(self) -> list[int]:
-        """Add all other rows to the table."""
-        first = self._starts.searchsorted(self._block.starts)
-        stop = np.append(first[1:], len(self._starts))
+    @cached_property
+    def _quotes(self) -> Indices:
+        return np.flatnonzero(self._block.octets == _QUOTE)
+
+    def add_groups(self) -> Mask:
+        """Gives the rows that are left for the plain path."""
+        first = self._starts.searchsorted(self._block.starts.astype(np.int32))
+        stop = np.append(first[1:], len(self._ends))
         everything = _Group(self._table.syntax.start(ENTRY), np.arange(len(first)), first, stop)
         pending = [everything.only((first < stop) & ~self._is_plain)]
         while pending:
@@ -70,7 +91,7 @@ class _Walk:
                 self._is_plain[group.rows] = True
             else:
                 pending += self._advance(group)
-        return list(np.flatnonzero(self._is_plain).tolist())
+        return self._is_plain
 
     def _without_finished(self, group: _Group) -> _Group:
         finished = group.word == group.stop
@@ -84,7 +105,7 @@ class _Walk:
         """Read one more field, and part the rows by the state that it leads to."""
         state, syntax = group.state, group.state.syntax
         starts, ends, word = self._next_field(group)
-        cells = self._table.reader.read(state, starts, ends)
+        cells = self._table.reader.read(state, starts, ends).in_full()
         if MISSING in cells.terminals and group.taken:
             before = group.taken[-1][1]
             cells.kinds[before.starts == before.ends] = syntax.codes[UNREAD]
@@ -100,7 +121,7 @@ class _Walk:
                 self._is_plain[group.rows[cells.kinds == code]] = True
             codes = leads_to.setdefault(state.after(terminal), [])
             codes += [code, syntax.codes[UNREAD]] if terminal == MISSING else [code]
-        together = ~self._is_plain[group.rows]
+        together = ~self._is_plain.take(group.rows)
         for after, codes in leads_to.items():
             moved = _Group(after, group.rows, word, group.stop, (*group.taken, (after, cells)))
             yield moved.only(
@@ -109,20 +130,20 @@ class _Walk:
 
     def _next_field(self, group: _Group) -> tuple[Indices, Indices, Indices]:
         """Its start, its end and the word after it. It is empty where a line has ended."""
-        word = np.minimum(group.word + 1, group.stop)
-        last = word - 1
-        starts, ends = self._starts[last], self._ends[last]
         ended = group.word == group.stop
-        if ended.any():
+        last = group.word - ended if ended.any() else group.word
+        starts, ends = self._starts.take(last), self._ends.take(last)
+        word = last + 1
+        if last is not group.word:
             starts[ended] = ends[ended]
         if "QUOTED_NAME" in group.state.choices:
             quoted = np.flatnonzero(
                 (self._block.octets.take(starts, mode="clip") == _QUOTE) & ~ended
             )
             if len(quoted):
-                quotes = np.flatnonzero(self._block.octets == _QUOTE)
+                quotes = self._quotes
                 closing = quotes.take(quotes.searchsorted(starts[quoted]) + 1, mode="clip")
-                last = self._ends.searchsorted(closing, "right")
+                last = self._ends.searchsorted(closing.astype(np.int32), "right")
                 whole = (closing > starts[quoted] + 1) & (last < group.stop[quoted])
                 whole &= self._ends[last] == closing + 1
                 self._is_plain[group.rows[quoted[~whole]]] = True

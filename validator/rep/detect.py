@@ -18,16 +18,16 @@ _DATA = re.compile(
 
 def match(head: bytes) -> Match:
     text = first_lines(head)
-    lines = [line for line in map(str.strip, text) if line]
+    lines = [trimmed for line in text if (trimmed := line.strip(" \t\x1a"))]
     data = other = 0
-    for line in lines[:60]:
+    for line in lines:
         if _DATA.match(line):
             data += 1
         elif not line.startswith(";"):
             other += 1
     # A document that quotes the format starts with prose. A real file may have a heading or two.
     is_unprefaced = any(_DATA.match(line) or line[0] == ";" for line in lines[:1])
-    if data > (other if is_unprefaced else 4 * other):
+    if data and data >= (other if is_unprefaced else 4 * other):
         return Match.CERTAIN
     return Match.PLAUSIBLE if text else Match.NO
 

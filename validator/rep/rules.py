@@ -366,21 +366,22 @@ SYMBOL = _BOOK.add(
     "Debrief accepts others, and itself writes `B` for shapes. Write `@` where no symbol is "
     "needed.",
 )
-SYMBOLOGY_CODE = _BOOK.add(
-    "symbology.code",
+COLOUR = _BOOK.add(
+    "symbology.colour",
     ERROR,
     Kind.VALUE,
-    "Tables 16.2, 16.4",
-    "Colour, line type, thickness and fill are codes that Debrief knows.",
-    "Debrief silently uses red, solid, hairwidth or no fill instead. Take a code from the tables.",
+    "Table 16.2",
+    "The colour is one that Debrief knows.",
+    "Debrief silently draws any other in red, which has a meaning of its own. Write `A` to `Q`.",
 )
-SYMBOLOGY_EXTENSION = _BOOK.add(
-    "symbology.extension",
+SYMBOLOGY_CODE = _BOOK.add(
+    "symbology.code",
     DEPARTURE,
     Kind.VALUE,
     "Tables 16.2, 16.4",
-    "The colour is `@` or `A` to `Q`, and the thickness 0 to 5.",
-    "Debrief also reads small letters, `R`, `S` and thicker lines, but other readers may not.",
+    "Colour, line type, thickness and fill are codes from the tables.",
+    "Debrief also reads small letters, `R`, `S` and thicker lines, and otherwise draws a solid "
+    "hairline without fill. Take a code from the tables.",
 )
 ATTRIBUTE_SYNTAX = _BOOK.add(
     "symbology.attribute-syntax",

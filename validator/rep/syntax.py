@@ -40,7 +40,8 @@ def whole_syntax() -> Syntax:
 def syntax_for(data: bytes) -> Syntax:
     """A parser for every line of `data`. The first is quick to build, as it has no other type."""
     if not whole_syntax.cache_info().currsize:
-        named = {word.decode("ascii").lower() for word in set(_NAMED_TYPE.findall(data))}
+        words = _NAMED_TYPE.findall(data) if b";" in data else ()
+        named = {word.decode("ascii").lower() for word in set(words)}
         types = [name for name in LINE_TYPES if name in named or name in WITHOUT_KEYWORD]
         if not _loaded:
             _loaded.append((frozenset(types), Syntax(GRAMMAR.parser([ENTRY, "code"], types))))
@@ -49,17 +50,15 @@ def syntax_for(data: bytes) -> Syntax:
     return whole_syntax()
 
 
-def line_steps(syntax: Syntax, text: str, start: int, end: int) -> Iterator[Step]:
-    """The fields of the line `text[start:end]`. A blank line has none."""
-    line = text[start:end]
-    content = line.strip(TRIMMED)
-    start += len(line) - len(line.lstrip(TRIMMED))
-    return syntax.steps(ENTRY, text, start, start + len(content), WORDS) if content else iter(())
+def line_steps(syntax: Syntax, text: str) -> Iterator[Step]:
+    """The fields of a line. A blank one has none."""
+    start, end = len(text) - len(text.lstrip(TRIMMED)), len(text.rstrip(TRIMMED))
+    return syntax.steps(ENTRY, text, start, end, WORDS) if start < end else iter(())
 
 
 def parse_line(text: str) -> Parsed | None:
     """None for a blank line. A bad line is parsed too, with `MALFORMED` or `MISSING` tokens."""
-    tokens = tokens_of(text, line_steps(whole_syntax(), text, 0, len(text)))
+    tokens = tokens_of(text, line_steps(whole_syntax(), text))
     return Parsed(tokens[0].path[0], tokens) if tokens else None
 
 

@@ -24,7 +24,7 @@ class Times:
         self._in_order = 0  # records with a sound time that does not go back
 
     def check(self, table: Table) -> None:
-        column = table.column(("time",))
+        column = table.column(("time",), in_full=True)
         negative, late = column.values < 0, column.values > self._duration
         column.report(rules.TIME_NEGATIVE, negative, "0 or more")
         expected = f"at most {self._duration:.0f}, the seconds from the header's start to its end"
@@ -33,7 +33,7 @@ class Times:
         order = np.flatnonzero((column.values >= 0) & ~late)
         order = order[column.rows[order].argsort(kind="stable")]
         times = np.append(self._previous[0], column.values[order])
-        lines = np.append(self._previous[1], table.block.first_line + column.rows[order])
+        lines = np.append(self._previous[1], column.rows[order] + np.int64(table.block.first_line))
         before, before_line = np.full(len(column), nan), np.zeros(len(column), np.intp)
         before[order], before_line[order] = times[:-1], lines[:-1]
         if len(order) and not self._previous[1]:

@@ -44,7 +44,9 @@ def _check_status(column: Column, highest: int) -> Indices:
 
 def _check_1_00(path: Path, column: Column, status: Indices, bit: int, habits: Habits) -> None:
     name, values = path[-1], column.values
-    absent: Mask = (values == NO_VALUE[0]) | (values == NO_VALUE[1])
+    absent: Mask = values <= max(NO_VALUE)
+    if absent.any():
+        absent = (values == NO_VALUE[0]) | (values == NO_VALUE[1])
     if bit and absent.any():
         rule = rules.ABSENT_POSITION if name in POSITION else rules.ABSENT_VALUE
         hint = f"the status includes {bit}, which says that it is present"
@@ -52,7 +54,9 @@ def _check_1_00(path: Path, column: Column, status: Indices, bit: int, habits: H
     if name == "type":
         column.report(rules.SENSOR_TYPE, ~column.of("SENSOR_TYPE") & ~absent, "`H` or `T`")
     elif name in POSITION:
-        decimals = column.of("DECIMAL", "DECIMAL_COMMA") | (np.floor(values) < values)
+        decimals = column.of("DECIMAL", "DECIMAL_COMMA")
+        if column.of("EXPONENT", "OTHER_NUMBER").any():
+            decimals = decimals | (np.floor(values) < values)
         key = ".".join(path)
         habits.add_cells(
             rules.POSITION_DECIMALS, column, decimals & ~absent, "whole yards", key=key
@@ -84,6 +88,8 @@ def draw(table: Table, sketch: Sketch) -> None:
     block = table.block
     sketch.mark("records", block.offset, block.offset_at(len(block.data)) - block.offset)
     for name, group in (("ownship", "ownship"), ("target", "measured")):
-        status, x, y = (table.column((group, field)) for field in ("status", *POSITION))
+        status, x, y = (
+            table.column((group, field), in_full=True) for field in ("status", *POSITION)
+        )
         placed = status.in_order(np.nan_to_num(status.values) % 2 == 1)
         sketch.draw(name, x.values[placed], y.values[placed])

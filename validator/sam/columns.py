@@ -3,19 +3,25 @@
 A line that is anything but the right number of bare cells takes the plain path.
 """
 
+from itertools import groupby, pairwise
+from math import inf
+
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ..findings import Problem
 from ..sink import Sink
 from ..text.habits import Habits, Reading
-from ..text.lines import TAB, Block, Indices
+from ..text.lines import Block, Indices
 from ..text.table import Table
 from . import rules
 from .check_header import Header
+from .layout import LARGEST
 from .rows import Row
 from .syntax import Layout, Span, without_padding
 
 FEWEST_TOGETHER = 12  # below this, NumPy costs more than it saves
+_TRANSPOSED_TOGETHER = 1000  # rows, so that they stay in the processor's cache
 
 
 def parse_block(block: Block, header: Header, sink: Sink, read: Reading) -> Table:
@@ -25,7 +31,10 @@ def parse_block(block: Block, header: Header, sink: Sink, read: Reading) -> Tabl
     table = Table(block, layout.syntax, sink, layout.title_of.__getitem__)
     is_plain = np.ones(len(block), bool)
     if len(block) >= FEWEST_TOGETHER and header.odd_width != len(layout.titles):
-        is_plain[_add_regular_rows(table, layout, header.separator)] = False
+        rows, bounds = _regular_rows(block, header.separator, len(layout.titles))
+        is_plain[rows] = False
+        if len(rows):
+            _add_columns(table, layout, rows, bounds)
     records, unread = len(block), []
     for index in np.flatnonzero(is_plain).tolist():
         row = Row(block, index)
@@ -33,8 +42,9 @@ def parse_block(block: Block, header: Header, sink: Sink, read: Reading) -> Tabl
             row.note_blank(read.habits)
             records -= 1
         elif cells := _cells_of(row, header, len(layout.titles), sink, read.habits):
-            spans = [(row.start + start, row.start + end) for start, end in cells]
-            table.add_line(index, layout.syntax.cell_steps(layout.record, block.bytewise, spans))
+            table.add_line(
+                index, row.text, layout.syntax.cell_steps(layout.record, row.text, cells)
+            )
         else:
             unread.append(index)
     sink.records["record"] += records
@@ -42,34 +52,51 @@ def parse_block(block: Block, header: Header, sink: Sink, read: Reading) -> Tabl
     return table
 
 
-def _add_regular_rows(table: Table, layout: Layout, separator: str) -> Indices:
-    block, inner = table.block, len(layout.titles) - 1
+def _regular_rows(block: Block, separator: str, width: int) -> tuple[Indices, Indices]:
+    """The rows of `width` bare cells, and for each column the positions just outside its cells."""
     if separator == "\t":
-        marks = block.controls[block.control_codes == TAB]
+        marks, first, stop = block.controls, block.first_control, block.end_control
     else:
         marks = np.flatnonzero(block.octets == ord(separator))
-    first = marks.searchsorted(block.starts)
-    is_regular = np.diff(first, append=len(marks)) == inner
+        first, stop = marks.searchsorted(block.starts), marks.searchsorted(block.ends)
+    is_regular = stop - first == width - 1
     is_regular &= block.octets[block.starts] - np.uint8(ord("0")) < 10  # so it is not blank
     is_regular[block.rows_with_controls()] = False
     for wrapping in b'" ':
         if wrapping in block.data:
             is_regular[block.rows_at(np.flatnonzero(block.octets == wrapping))] = False
     rows = np.flatnonzero(is_regular)
-    if not len(rows):
-        return rows
-    if len(rows) < len(block):
-        marks = marks[first[rows, None] + np.arange(inner)]
-    starts = block.starts[rows]
-    for before, after, ends in zip(
-        layout.states,
-        layout.states[1:],
-        [*marks.reshape(-1, inner).T.copy(), block.ends[rows]],
-        strict=False,
-    ):
-        table.add(after.path, rows, table.reader.read(before, starts, ends))
-        starts = ends + 1
-    return rows
+    bounds = np.empty((width + 1, len(rows)), np.int32)
+    bounds[0], bounds[-1] = block.starts[rows] - 1, block.ends[rows]
+    for start in range(0, len(rows), _TRANSPOSED_TOGETHER):
+        part = slice(start, start + _TRANSPOSED_TOGETHER)
+        bounds[1:-1, part] = sliding_window_view(marks, width - 1)[first[rows[part]]].T
+    return rows, bounds
+
+
+def _add_columns(table: Table, layout: Layout, rows: Indices, bounds: Indices) -> None:
+    reader, data = table.reader, table.block.data
+    samples = bounds[:, [0, len(rows) // 2, -1]].tolist()
+    is_steady = [
+        len({data[left + 1 : right] for left, right in zip(*pair, strict=True)}) == 1
+        for pair in pairwise(samples)
+    ]
+    # Many columns of an export never change, and a run of them is compared in one step.
+    for seems_same, run in groupby(range(len(is_steady)), is_steady.__getitem__):
+        columns = list(run)
+        is_same = (
+            seems_same
+            and len(columns) > 2
+            and reader.are_same(bounds[columns[0]] + 1, bounds[columns[-1] + 1])
+        )
+        for index in columns:
+            before, path = layout.states[index], layout.states[index + 1].path
+            starts, ends = bounds[index] + 1, bounds[index + 1]
+            if is_same:
+                cells = reader.read_alike(before, starts, ends)
+            else:
+                cells = reader.read(before, starts, ends, signs_only=LARGEST.get(path[-1]) == inf)
+            table.add(path, rows, cells)
 
 
 def _cells_of(row: Row, header: Header, width: int, sink: Sink, habits: Habits) -> list[Span]:

@@ -23,7 +23,7 @@ class Row:
         self.row = row
         self.number = block.first_line + row
         self.start = int(block.starts[row])
-        self.text = block.data[self.start : block.ends[row]].decode("latin-1")
+        self.text = block.bytewise(row)
         self.whole = 0, len(self.text)
 
     @cached_property

@@ -52,10 +52,11 @@ class Habits:
             return column.problem(column.in_order(chosen)[0], expected, hint)
 
         if chosen.any():
-            block = column.table.block
-            shown = np.zeros(len(block), bool)
-            shown[column.rows[chosen]] = True
-            self.add(rule, block.first_line + np.flatnonzero(shown), first, key)
+            chosen, block = np.broadcast_to(chosen, len(column)), column.table.block
+            rows = column.rows if chosen.all() else column.rows[chosen]
+            if not column.is_one_field:
+                rows = np.flatnonzero(np.bincount(rows))
+            self.add(rule, rows + np.int64(block.first_line), first, key)
 
     def report(self, sink: Sink) -> None:
         for (rule, _), habit in self._habits.items():
@@ -71,7 +72,7 @@ def check_decimal_commas(table: Table, rule: Rule, habits: Habits) -> None:
     if not paths:
         return
     column = table.where(paths.__contains__)
-    commas = column.of("DECIMAL_COMMA")
+    commas = np.broadcast_to(column.of("DECIMAL_COMMA"), len(column))
     crowded = np.flatnonzero(np.bincount(column.rows[commas]) > 1)
     first_row = 0 if rule in habits else crowded[0] if len(crowded) else len(table.block)
     hint = "the decimal mark is a point"
@@ -112,11 +113,12 @@ class Gaps:
 
 
 class FormRules(NamedTuple):
-    """A format's rules for its encoding."""
+    """A format's rules for its encoding, and the bytes that it checks at a time."""
 
     marked: Rule  # a byte order mark, or UTF-16
     hint: str
     damaged: Rule
+    block_size: int
 
 
 class Reading(NamedTuple):
@@ -148,7 +150,7 @@ def _watched_blocks(
         sink.add(rules.marked, whole._replace(hint=rules.hint))
     broken = whole._replace(found="half of one", expected="a whole UTF-16 character")
     block = None
-    for block in read_blocks(source):
+    for block in read_blocks(source, rules.block_size):
         if form.is_wide:
             for half in _HALF_A_PAIR.finditer(block.data):
                 row = int(block.rows_at(np.array([half.start()]))[0])

@@ -4,7 +4,7 @@ import codecs
 import io
 from collections.abc import Iterator
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,13 +14,12 @@ from ..findings import LineExcerpt, Problem
 from ..source import Source
 from .encoding import Form, decoded, form_of, is_utf8
 
-Indices = NDArray[np.intp]
+Indices = NDArray[np.signedinteger[Any]]
 Mask = NDArray[np.bool_]
 
 LONGEST_LINE = 1_000_000
-# A block's arrays stay small enough for the processor's cache, however short its lines are.
-_BLOCK_SIZE = 3 << 19
-_MOST_LINES = 20_000
+_BLOCK_SIZE = 2 << 20
+_MOST_LINES = 60_000  # bounds a block's arrays, however short its lines are
 _EXCERPT_MARGIN = 400
 TAB, _LF, _CR, SPACE = b"\t\n\r "
 
@@ -50,19 +49,25 @@ class Block:
         self.form = form
         self.octets = np.frombuffer(data, np.uint8)
         self.controls: Indices = np.flatnonzero(self.octets < SPACE)
-        self.control_codes = self.octets[self.controls]
-        self.starts, self.ends = self._find_lines()
+        codes = self.octets.take(self.controls)
+        self._not_tabs = np.flatnonzero(codes != TAB)
+        codes = codes[self._not_tabs]
+        self._is_break = (codes == _LF) | (codes == _CR)
+        self._find_lines(self._not_tabs[self._is_break], codes[self._is_break] == _CR)
 
-    def _find_lines(self) -> tuple[Indices, Indices]:
-        breaks = self.controls[(self.control_codes == _LF) | (self.control_codes == _CR)]
-        is_cr = self.octets[breaks] == _CR
+    def _find_lines(self, numbers: Indices, is_cr: Mask) -> None:
+        """`numbers` are those of the CRs and LFs among `controls`."""
+        breaks = self.controls[numbers]
         joined = np.zeros(len(breaks) + 1, bool)  # the LF of a CRLF
         joined[1:-1] = is_cr[:-1] & ~is_cr[1:] & (np.diff(breaks) == 1)
-        ends = breaks[~joined[:-1]]
-        starts = np.append(0, breaks[~joined[1:]] + 1)
-        if starts[-1] == len(self.data):
-            return starts[:-1], ends
-        return starts, np.append(ends, len(self.data))
+        ending, last = ~joined[:-1], ~joined[1:]
+        starts = np.append(0, breaks[last] + 1)
+        count = len(starts) - (starts[-1] == len(self.data))
+        self.starts: Indices = starts[:count]
+        self.ends: Indices = np.append(breaks[ending], len(self.data))[:count]
+        # Row r holds `controls[first_control[r] : end_control[r]]`.
+        self.first_control: Indices = np.append(0, numbers[last] + 1)[:count]
+        self.end_control: Indices = np.append(numbers[ending], len(self.controls))[:count]
 
     def __len__(self) -> int:
         return len(self.starts)
@@ -76,8 +81,7 @@ class Block:
 
     def rows_with_controls(self) -> Indices:
         """Rows with a control character other than a tab, which only the plain path reads."""
-        codes = self.control_codes
-        return self.rows_at(self.controls[(codes != TAB) & (codes != _LF) & (codes != _CR)])
+        return self.rows_at(self.controls[self._not_tabs[~self._is_break]])
 
     def part(self, first: int, stop: int) -> "Block":
         start, end = (self._start_of(row) for row in (first, stop))
@@ -89,7 +93,8 @@ class Block:
         return int(self.starts[row]) if row < len(self) else len(self.data)
 
     def offsets(self, positions: Indices) -> Indices:
-        return self.offset + (self._wide_offsets[positions] if self.form.is_wide else positions)
+        within = self._wide_offsets[positions] if self.form.is_wide else positions
+        return within + np.int64(self.offset)
 
     def offset_at(self, position: int) -> int:
         return int(self.offsets(np.array([position]))[0])
@@ -99,10 +104,9 @@ class Block:
         units = (self.octets & 0xC0 != 0x80).astype(np.intp) + (self.octets >= 0xF0)
         return np.append(0, 2 * units.cumsum())
 
-    @cached_property
-    def bytewise(self) -> str:
+    def bytewise(self, row: int) -> str:
         """One character for each byte, so that a parse gives positions. The syntax is ASCII."""
-        return self.data.decode("latin-1")
+        return self.data[self.starts[row] : self.ends[row]].decode("latin-1")
 
     def line(self, row: int) -> Line:
         start, end = int(self.starts[row]), int(self.ends[row])
@@ -138,11 +142,14 @@ class Block:
         )
 
 
-def read_blocks(source: Source) -> Iterator[Block]:
+def read_blocks(source: Source, size: int = _BLOCK_SIZE) -> Iterator[Block]:
     """Every line before one that is too long, which raises `CannotCheckError`."""
     form = form_of(source.head)
+    # Once glibc has freed a buffer this large, it keeps smaller ones for the next block instead
+    # of handing them back to the kernel. The pages are never touched.
+    np.empty(30 << 20, np.uint8)
     offset, number = len(form.mark), 1
-    for data in _whole_lines(_pieces(source, form)):
+    for data in _whole_lines(_pieces(source, form, min(size, source.chunk_size))):
         block = Block(data, offset, number, form)
         too_long = np.flatnonzero(block.ends - block.starts > LONGEST_LINE)
         count = int(too_long[0]) if len(too_long) else len(block)
@@ -163,10 +170,10 @@ def read_lines(data: bytes) -> tuple[Form, list[Line]]:
     return form_of(data), lines
 
 
-def _pieces(source: Source, form: Form) -> Iterator[bytes]:
+def _pieces(source: Source, form: Form, size: int) -> Iterator[bytes]:
     decoder = codecs.getincrementaldecoder(form.codec)("surrogatepass")
     offset = len(form.mark)
-    while piece := bytes(source.window(offset, min(source.chunk_size, _BLOCK_SIZE))):
+    while piece := bytes(source.window(offset, size)):
         offset += len(piece)
         yield decoder.decode(piece).encode("utf-8", "surrogatepass") if form.is_wide else piece
     if rest := decoder.getstate()[0][: -1 if (offset - len(form.mark)) % 2 else None]:
@@ -175,16 +182,15 @@ def _pieces(source: Source, form: Form) -> Iterator[bytes]:
 
 def _whole_lines(pieces: Iterator[bytes]) -> Iterator[bytes]:
     held = bytearray()
-    for piece in pieces:
-        searched = max(0, len(held) - 1)
-        held += piece
+    for piece in filter(None, pieces):
         # A CR at the very end may be the first half of a CRLF.
-        cut = held.rfind(b"\n", searched) + 1
-        cut = max(cut, held.rfind(b"\r", max(cut, searched), -1) + 1)
-        if not cut and len(held) > LONGEST_LINE + 1:
-            cut = len(held)
-        if cut:
-            yield bytes(memoryview(held)[:cut])
-            held = held[cut:]
+        cut = piece.rfind(b"\n") + 1
+        cut = max(cut, piece.rfind(b"\r", cut, -1) + 1)
+        if cut or held.endswith(b"\r"):
+            yield b"".join((held, memoryview(piece)[:cut]))
+            held.clear()
+        held += memoryview(piece)[cut:]
+        if len(held) > LONGEST_LINE + 1:
+            break
     if held:
         yield bytes(held)

@@ -212,6 +212,7 @@ class State:
 def leaf_paths(tree: lark.Tree[lark.Token]) -> Iterator[Path]:
     for child in tree.children:
         if isinstance(child, lark.Tree):
-            yield from ((str(child.data), *path) for path in leaf_paths(child))
+            name = str(child.data)
+            yield from ((name, *path) for path in leaf_paths(child))
         else:
             yield ()

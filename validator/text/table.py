@@ -30,7 +30,9 @@ class Table:
         self.sink = sink
         self.label = label
         self._parts: dict[Path, list[Part]] = defaultdict(list)
-        self._single: dict[Path, array[float]] = defaultdict(lambda: array("d"))
+        self._single: dict[Path, tuple[array[int], array[float]]] = defaultdict(
+            lambda: (array("i"), array("d"))
+        )
 
     @cached_property
     def reader(self) -> CellReader:
@@ -39,23 +41,25 @@ class Table:
     def add(self, path: Path, rows: Indices, cells: Cells) -> None:
         self._parts[path].append((path, rows, cells))
 
-    def add_line(self, row: int, steps: Iterable[Step]) -> None:
-        text, codes = self.block.bytewise, self.syntax.codes
+    def add_line(self, row: int, text: str, steps: Iterable[Step]) -> None:
+        """`steps` are those of `block.bytewise(row)`, which is `text`."""
+        at, codes = int(self.block.starts[row]), self.syntax.codes
         missing_at = None
         for state, terminal, start, end in steps:
             kind = codes[UNREAD if start == missing_at else terminal]
-            value = value_of(terminal, text[start:end])
-            self._single[state.path].extend((row, start, end, kind, value))
+            places, values = self._single[state.path]
+            places.extend((row, at + start, at + end, kind))
+            values.append(value_of(terminal, text[start:end]))
             missing_at = start if terminal == MISSING else None
 
     @cached_property
     def parts(self) -> Mapping[Path, Sequence[Part]]:
         names = list(self.syntax.codes)
-        for path, numbers in self._single.items():
-            *whole, values = np.frombuffer(numbers).reshape(-1, 5).T
-            rows, starts, ends, kinds = (column.astype(np.intp) for column in whole)
-            terminals = frozenset(names[kind] for kind in set(kinds.tolist()))
-            self.add(path, rows, Cells(starts, ends, kinds.astype(np.uint8), values, terminals))
+        for path, (places, values) in self._single.items():
+            rows, starts, ends, kinds = np.frombuffer(places, np.intc).reshape(-1, 4).T
+            terminals = frozenset(names[kind] for kind in set(places[3::4]))
+            cells = Cells(starts, ends, kinds.astype(np.uint8), np.frombuffer(values), terminals)
+            self.add(path, rows, cells)
         return dict(sorted(self._parts.items()))
 
     def __getitem__(self, name: str) -> "Column":
@@ -63,11 +67,19 @@ class Table:
 
         Fields that always come together, as degrees and minutes do, line up by index.
         """
-        ending = tuple(name.split("."))
-        return self.where(lambda path: path[-len(ending) :] == ending)
+        return Column(self, self._by_ending.get(tuple(name.split(".")), ()))
 
-    def column(self, path: Path) -> "Column":
-        return Column(self, self.parts.get(path, ()))
+    @cached_property
+    def _by_ending(self) -> Mapping[Path, Sequence[Part]]:
+        found: dict[Path, list[Part]] = defaultdict(list)
+        for path, parts in self.parts.items():
+            for start in range(len(path)):
+                found[path[start:]] += parts
+        return found
+
+    def column(self, path: Path, in_full: bool = False) -> "Column":
+        parts = self.parts.get(path, ())
+        return Column(self, [(p, rows, c.in_full()) for p, rows, c in parts] if in_full else parts)
 
     def where(self, wanted: Callable[[Path], bool]) -> "Column":
         return Column(
@@ -94,14 +106,17 @@ _NO_CELLS = Cells(_NO_INDICES, _NO_INDICES, np.empty(0, np.uint8), np.empty(0), 
 
 
 class Column:
-    """The cells of one or more fields, in no particular order."""
+    """The cells of one or more fields, in no particular order.
+
+    As in `Cells`, a single kind or value may stand for all, and then so does a single flag.
+    """
 
     def __init__(self, table: Table, parts: Sequence[Part]) -> None:
         self.table = table
         self._parts = parts
         if len(parts) > 1:
             self.rows: Indices = np.concatenate([rows for _, rows, _ in parts])
-            *arrays, terminals = zip(*(cells for _, _, cells in parts), strict=True)
+            *arrays, terminals = zip(*(cells.in_full() for _, _, cells in parts), strict=True)
             starts, ends, kinds, values = map(np.concatenate, arrays)
             cells = Cells(starts, ends, kinds, values, frozenset().union(*terminals))
         else:
@@ -111,9 +126,13 @@ class Column:
     def __len__(self) -> int:
         return len(self.rows)
 
+    @property
+    def is_one_field(self) -> bool:
+        return len(self._parts) == 1 and self.table.syntax.repeated.isdisjoint(self._parts[0][0])
+
     def of(self, *terminals: str) -> Mask:
         """Which cells are one of these terminals."""
-        found = np.zeros(len(self), bool)
+        found = np.zeros(len(self.kinds), bool)
         for terminal in terminals:
             if terminal in self._terminals or terminal == UNREAD:
                 found |= self.kinds == self.table.syntax.codes[terminal]
@@ -127,10 +146,9 @@ class Column:
     def forget(self, chosen: Mask) -> None:
         """Take the values of cells that were reported, so that no later column holds them."""
         if chosen.any():
-            for (_, _, cells), part in zip(
-                self._parts, np.split(chosen, self._part_ends), strict=False
-            ):
-                cells.values[part] = np.nan
+            parts = np.split(np.broadcast_to(chosen, len(self)), self._part_ends)
+            for (_, _, cells), part in zip(self._parts, parts, strict=False):
+                cells.values[part[: len(cells.values)]] = np.nan
             self.values[chosen] = np.nan
 
     def in_order(self, chosen: Mask) -> list[int]:
@@ -173,7 +191,7 @@ class Column:
 
     def report_each(self, rule: Rule, faulty: Mask, describe: Callable[[int], Problem]) -> None:
         if len(faulty) and faulty.any():
-            indices = np.flatnonzero(faulty)
+            indices = np.flatnonzero(np.broadcast_to(faulty, len(self)))
             offsets = self.table.block.offsets(self.starts[indices])
             self.table.sink.add_many(rule, offsets, lambda i: describe(int(indices[i])))
 

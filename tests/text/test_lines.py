@@ -1,0 +1,79 @@
+import io
+import re
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from leadline.validator import check
+from leadline.validator.errors import CannotCheckError
+from leadline.validator.source import Source
+from leadline.validator.text import lines as text_lines
+from leadline.validator.text.lines import LONGEST_LINE, read_blocks, read_lines
+from tests.rep.literal import FIX
+from tests.support import check_as_stream, located
+
+
+@given(
+    text=st.text("ab é€\t\r\n\U0001f6a2", max_size=30),
+    codec=st.sampled_from(["utf-8", "utf-16-le", "utf-16-be"]),
+    chunk_size=st.integers(1, 9),
+)
+def test_lines_make_up_the_file_at_any_chunk_size(text, codec, chunk_size):
+    data = f"\ufeff{text}".encode(codec)
+    form, lines = read_lines(data)
+    assert (form.codec, form.mark) == (codec, "\ufeff".encode(codec))
+    expected = re.findall(r"(?!\Z)([^\r\n]*)(\r\n|\r|\n|\Z)", text)
+    assert [(line.text, line.ending) for line in lines] == expected
+    for number, line in enumerate(lines, 1):
+        offset, length = line.span(1, 3)
+        assert (line.number, data[offset : offset + length]) == (
+            number,
+            line.text[1:3].encode(codec),
+        )
+    blocks = read_blocks(Source(io.BytesIO(data), chunk_size=chunk_size))
+    assert [block.line(row) for block in blocks for row in range(len(block))] == lines
+
+
+def test_a_line_that_is_not_utf8_is_windows_1252():
+    _, lines = read_lines(b"caf\xc3\xa9\ncaf\xe9 \x80\x81")
+    assert [line[1:] for line in lines] == [
+        (0, "café", "\n", "utf-8"),
+        (6, "café €\x81", "", "cp1252"),
+    ]
+    assert check(f"{FIX} é".encode("cp1252")).properties == {"encoding": "Windows-1252"}
+    assert check(f"{FIX} é".encode()).properties == {"encoding": "UTF-8"}
+
+
+def test_a_block_of_many_lines_is_parted(monkeypatch):
+    data = b"a\r\n\nb\rc\nd"
+    whole = read_lines(data)
+    monkeypatch.setattr(text_lines, "_MOST_LINES", 2)
+    assert read_lines(data) == whole
+
+
+@pytest.mark.parametrize("chunk_size", [100_000, 1 << 22])
+def test_a_line_over_the_limit_ends_the_check(chunk_size):
+    def checked(length):
+        return check_as_stream(b";\n" + b";" * length + b"\r\n;\n", "rep", chunk_size)
+
+    assert (checked(LONGEST_LINE).verdict, len(checked(LONGEST_LINE).findings)) == ("pass", 2)
+    result = checked(LONGEST_LINE + 1)
+    assert (result.verdict, located(result)) == ("unchecked", [("keyword.unknown", 0, 1)])
+    assert result.reason == "line 2 is over the limit of 1 MB for a line"
+
+
+def test_an_endless_line_is_refused_without_reading_on():
+    class Endless:
+        def read(self, size):
+            return b"9" * size
+
+    with pytest.raises(CannotCheckError, match="line 1 is over the limit"):
+        list(read_blocks(Source(Endless())))
+
+
+def test_many_gaps_do_not_depend_on_chunks():
+    data = f"{FIX}\nnot a position\n".encode() * 450
+    whole = check_as_stream(data, "rep", 1 << 22)
+    assert check_as_stream(data, "rep", 5000) == whole
+    assert sum(whole.gaps[-1][:2]) == len(data)
