@@ -6,7 +6,7 @@ import numpy as np
 
 from .arrays import INTENSITY, LAST_ARRAY, SCALE_FACTORS
 from .layout import ID_SHIFT, SIZE_BITS, WORD
-from .ragged import Ints, Mask
+from .ragged import Ints, Mask, firsts
 from .records import Spans
 from .sensors import SENSORS, UNKNOWN_SENSOR
 from .window import Window
@@ -49,29 +49,36 @@ class Chains(NamedTuple):
 def follow_chains(window: Window, spans: Spans) -> Chains:
     """`spans` run from each ping's first subrecord to the end of its record."""
     words = window.everywhere(">u4")
-    pings, at, stops = np.arange(len(spans.starts)), spans.starts, spans.ends
-    ends, seen = at.copy(), np.zeros_like(at)
-    is_sound = np.ones(len(at), np.bool_)
+    pings, at, lasts = np.arange(len(spans.starts)), spans.starts, spans.ends - WORD
     steps = [(pings[:0], at[:0], at[:0])]
-    going = at + WORD <= stops
-    while going.any():
-        if not going.all():
-            pings, at, stops, seen = pings[going], at[going], stops[going], seen[going]
+    for _ in range(MOST_SUBRECORDS + 1):
+        if not (going := at <= lasts).all():
+            pings, at, lasts = pings[going], at[going], lasts[going]
+        if not len(at):
+            break
         word = words[at].astype(np.int64)
         steps.append((pings, at, word))
-        ids, sizes = word >> ID_SHIFT, word & SIZE_BITS
-        ends[pings] = at = at + WORD + sizes
-        room = stops - at
-        places = _PLACE_BITS[ids]
-        # The size of an intensity series may count its header word, so it has to come last.
-        fits = np.where(ids == INTENSITY, (room >= -WORD) & (room < WORD), room >= 0)
-        fits &= (places & ~seen != 0) & ((ids != UNKNOWN_SENSOR) | (sizes == 0))
-        is_sound[pings] = fits
-        seen = seen | places
-        going = fits & (room >= WORD)
-
-    is_sound &= spans.starts <= spans.ends
+        at = at + WORD + (word & SIZE_BITS)
     pings, at, word = map(np.concatenate, zip(*steps, strict=True))
     order = at.argsort(kind="stable")
-    found = Subrecords(pings, at, word >> ID_SHIFT, word & SIZE_BITS)
-    return Chains(found.only(order[is_sound[pings[order]]]), is_sound, ends)
+    word = word[order]
+    found = Subrecords(pings[order], at[order], word >> ID_SHIFT, word & SIZE_BITS)
+    is_sound, ends = _judge(found, spans)
+    return Chains(found if is_sound.all() else found.only(is_sound[found.pings]), is_sound, ends)
+
+
+def _judge(found: Subrecords, spans: Spans) -> tuple[Mask, Ints]:
+    counts = np.bincount(found.pings, minlength=len(spans.starts))
+    filled = np.flatnonzero(counts)
+    starts, lasts = firsts(counts)[filled], counts.cumsum()[filled] - 1
+    ends, slack = spans.starts.copy(), np.zeros_like(counts)
+    ends[filled] = found.starts[lasts] + WORD + found.sizes[lasts]
+    # The size of an intensity series may count its header word, so it has to come last.
+    slack[filled] = np.where(found.ids[lasts] == INTENSITY, WORD, 0)
+    misplaced = found.ids == INTENSITY
+    misplaced[lasts] = False
+    is_sound = ends <= spans.ends + slack
+    is_sound[found.pings[misplaced | ((found.ids == UNKNOWN_SENSOR) & (found.sizes > 0))]] = False
+    places = np.bitwise_or.reduceat(_PLACE_BITS[found.ids], starts)
+    is_sound[filled] &= np.bitwise_count(places) == counts[filled]
+    return is_sound, ends

@@ -107,8 +107,11 @@ class BeamChecker:
             starts, zeros = firsts(group.beams), group.scales.offsets * group.scales.multipliers
             if (zeros >= np.minimum.reduceat(stored, starts)).any():
                 known &= stored != zeros.repeat(group.beams)
-            low = np.minimum.reduceat(np.where(known, stored, limits.max), starts)
-            high = np.maximum.reduceat(np.where(known, stored, limits.min), starts)
+            unknown = np.flatnonzero(~known)
+            stored[unknown] = limits.max
+            low = np.minimum.reduceat(stored, starts)
+            stored[unknown] = limits.min
+            high = np.maximum.reduceat(stored, starts)
             any_known = low <= high
             depths = np.concatenate([group.scaled(low)[any_known], group.scaled(high)[any_known]])
             frames = self._report.frames(

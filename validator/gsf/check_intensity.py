@@ -1,11 +1,11 @@
 """Checks intensity series (4.3.4.27). Each beam's sample count leads to the next beam."""
 
 from collections.abc import Callable
+from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..layout import Slot
 from ..rules import Rule
@@ -13,7 +13,7 @@ from . import ping_rules as rules
 from . import record_rules
 from .arrays import INTENSITY_BEAM, INTENSITY_HEAD, SAMPLE_BITS, sample_bytes
 from .layout import WORD
-from .ragged import Ints, Mask, distinct
+from .ragged import Ints, Mask, distinct, owners, portions
 from .reporter import Detail, Reporter, size_detail
 from .sensors import SENSORS
 from .window import Rows, Window
@@ -21,7 +21,9 @@ from .window import Rows, Window
 _COUNT = INTENSITY_BEAM["sample_count"]
 _DETECT = INTENSITY_BEAM["detect_sample"]
 _SPARE = INTENSITY_BEAM["spare"]
-_TAIL = INTENSITY_BEAM["start_range"].offset
+# Read as little-endian, the start range is the low 16 bits of the rest and the spare all others.
+_BEAM_HEAD = np.dtype([("count", ">u2"), ("detect", ">u2"), ("rest", "<u8")])
+_BEAMS_AT_ONCE = 1 << 15
 _SUSPECTS = 3  # a wrong count shows within this many beams
 _NEAR = 12  # samples; a count that is further off leaves no believable head in its wake
 _PREAMBLES = np.array([SENSORS[i].family.imagery.size if i in SENSORS else 0 for i in range(256)])
@@ -75,63 +77,63 @@ def _walk_all(report: Reporter, series: Series) -> Ints:
     return ends
 
 
-class _Beams(NamedTuple):
-    """Each member has a row for each beam, and a column for each ping."""
-
-    starts: Ints  # with one more row, for the end
-    counts: NDArray[np.uint16]
-    detects: NDArray[np.uint16]
-    tails: NDArray[np.uint64]  # the start range and the spare, as little-endian numbers
-
-
 def _walk(report: Reporter, series: Series, bits: int) -> Ints:
     """Gives each one's end, or -1, and checks the beams of those that fit."""
-    beams = _follow_beams(report.window, series, bits)
-    ends: Ints = beams.starts[series.beams, np.arange(len(series.bodies))]
+    starts = _beam_starts(report.window, series, bits)
+    ends: Ints = starts[np.arange(len(starts)), series.beams]
     surplus = series.bodies + series.sizes - ends
     fits = (ends <= series.stops) & ((surplus == 0) | (surplus == WORD))
     lengths = np.where(fits, series.beams, 0)
-
-    def add(rule: Rule, slot: Slot, faulty: Mask, expected: Callable[[int, int], str]) -> None:
-        rows, pings = np.divmod(np.flatnonzero(faulty), len(fits))
-        rows, pings = rows[rows < lengths[pings]], pings[rows < lengths[pings]]
-        offsets = beams.starts[rows, pings] + slot.offset
-
-        def describe(i: int) -> Detail:
-            found = report.window.number(offsets[i], slot.size)
-            name = f"intensity.beams[{rows[i]}].{slot.name}"
-            return Detail(name, slot.size, found, expected(rows[i], pings[i]))
-
-        report.add_many(rule, offsets, describe)
-
-    outside = (beams.detects >= beams.counts) & (beams.counts > 0)
-    add(rules.DETECT_SAMPLE, _DETECT, outside, lambda *at: f"0 to {beams.counts[at] - 1}")
-    add(record_rules.RESERVED, _SPARE, beams.tails > 0xFFFF, lambda *_: "0")
+    for part in portions(lengths, _BEAMS_AT_ONCE):
+        beams, most = starts[part, :-1], starts.shape[1] - 1
+        is_even = (lengths[part] == most).all()
+        real = beams.ravel() if is_even else beams[np.arange(most) < lengths[part, None]]
+        _check_beams(report, real, lengths[part])
     return np.where(fits, ends, -1)
 
 
-def _follow_beams(window: Window, series: Series, bits: int) -> _Beams:
-    """Takes the first beam of every ping, then the second, and so on.
+def _beam_starts(window: Window, series: Series, bits: int) -> Ints:
+    """A row for each ping. It takes the first beam of every ping, then the second, and so on.
 
-    NumPy gathers single bytes several times as fast as unaligned numbers, so those come first.
+    A count is read as two bytes, which NumPy gathers faster than one unaligned number.
     """
-    most, pings = int(series.beams.max()), len(series.bodies)
-    shifted = [window.everywhere("u1")[shift:] for shift in range(_TAIL)]
-    every_tail = window.everywhere("<u8")[_TAIL:]
-    last = np.full(pings, len(every_tail) - 1)
-    by_high_byte = np.arange(256) * sample_bytes(256, bits)
-    by_low_byte = np.array([INTENSITY_BEAM.size + sample_bytes(n, bits) for n in range(256)])
-    starts = np.empty((most + 1, pings), np.int64)
+    high_bytes = window.everywhere("u1")
+    low_bytes = high_bytes[1:]
+    by_high_byte, by_low_byte = _beam_sizes(bits)
+    starts = np.empty((series.beams.max() + 1, len(series.bodies)), np.int64)
     starts[0] = series.first_beams
-    octets, tails = np.empty((_TAIL, most, pings), np.uint8), np.empty((most, pings), np.uint64)
-    for beam, (at, following) in enumerate(pairwise(starts)):
-        for source, target in zip(shifted, octets[:, beam], strict=True):
-            source.take(at, None, target, "clip")
-        tails[beam] = every_tail[np.minimum(at, last)]
-        sizes = by_high_byte.take(octets[0, beam]) + by_low_byte.take(octets[1, beam])
+    for at, following in pairwise(starts):
+        sizes = by_high_byte.take(high_bytes.take(at, mode="clip"))
+        sizes += by_low_byte.take(low_bytes.take(at, mode="clip"))
         np.add(at, sizes, following)
-    counts, detects = octets[::2].astype(np.uint16) << 8 | octets[1::2]
-    return _Beams(starts, counts, detects, tails)
+    return starts.T
+
+
+@cache
+def _beam_sizes(bits: int) -> tuple[Ints, Ints]:
+    """What the high and the low byte of its sample count each add to a beam's size."""
+    high = [sample_bytes(256 * byte, bits) for byte in range(256)]
+    low = [INTENSITY_BEAM.size + sample_bytes(byte, bits) for byte in range(256)]
+    return np.array(high), np.array(low)
+
+
+def _check_beams(report: Reporter, starts: Ints, lengths: Ints) -> None:
+    def add(rule: Rule, slot: Slot, faulty: Mask, expected: Callable[[int], str]) -> None:
+        chosen = np.flatnonzero(faulty)
+        offsets = starts[chosen] + slot.offset
+
+        def describe(i: int) -> Detail:
+            name = f"intensity.beams[{owners(lengths, chosen[i])[1]}].{slot.name}"
+            found = report.window.number(offsets[i], slot.size)
+            return Detail(name, slot.size, found, expected(chosen[i]))
+
+        report.add_many(rule, offsets, describe)
+
+    heads = report.window.everywhere(f"V{INTENSITY_BEAM.size}")[starts].view(_BEAM_HEAD)
+    counts, detects = heads["count"].astype(np.uint16), heads["detect"].astype(np.uint16)
+    outside = (detects >= counts) & (counts > 0)
+    add(rules.DETECT_SAMPLE, _DETECT, outside, lambda beam: f"0 to {counts[beam] - 1}")
+    add(record_rules.RESERVED, _SPARE, heads["rest"] > 0xFFFF, lambda _: "0")
 
 
 def _check_heads(report: Reporter, series: Series) -> None:

@@ -16,7 +16,7 @@ _FRAME_SIZES = {
 }
 _UNPACK = struct.Struct(">II").unpack_from
 _TRIAL = 128  # records that are stepped through before their sizes choose the method
-_SMALL_RECORD = 400  # bytes; below this, testing every word is quicker than stepping
+_SMALL_RECORD = 600  # bytes; below this, testing every word is quicker than stepping
 _GROWTH = 8
 _LONGEST_SCAN = 1 << 20
 
