@@ -53,6 +53,18 @@ def test_a_run_that_ends_soon_starts_no_worker(monkeypatch):
     assert (len(run(Job, 4).results), started) == (41, [])
 
 
+@linux_only
+@pytest.mark.parametrize(("quota", "cores"), [("150000 100000", 2), ("max 100000", 8)])
+def test_the_default_heeds_a_containers_quota(monkeypatch, quota, cores):
+    write({"cpu.max": quota})
+    monkeypatch.setattr(gate, "_CPU_QUOTA", Path("cpu.max"))
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: set(range(8)))
+    worker_counts = []
+    monkeypatch.setattr(pool, "share", lambda *given: worker_counts.append(given[3]))
+    unanswered = run(Job, None)
+    assert (worker_counts, unanswered.tally("unchecked")) == ([cores - 1], 43)
+
+
 def _is_running(pid):
     try:
         return ") Z " not in Path(f"/proc/{pid}/stat").read_text("ascii")

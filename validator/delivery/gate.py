@@ -3,6 +3,8 @@
 import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from pathlib import Path
 from typing import NamedTuple
 
 from ..links import resolve_links
@@ -16,6 +18,7 @@ _BATCHES_PER_JOB = 4
 _WORTH_A_WORKER = 128 << 20
 _SECONDS_ALONE = 0.25  # a lighter run that lasts this long is worth workers after all
 _CLUSTER_JOBS = 64
+_CPU_QUOTA = Path("/sys/fs/cgroup/cpu.max")
 
 Progress = Callable[[float], None]
 
@@ -97,6 +100,10 @@ def _batches(files: Sequence[Stored], jobs: int) -> Iterator[Batch]:
 
 
 def _usable_cores() -> int:
+    cores = os.cpu_count() or 1
     if sys.platform == "linux":
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+        cores = len(os.sched_getaffinity(0))
+        with suppress(OSError, ValueError):  # a container may see more cores than it may use
+            quota, period = map(int, _CPU_QUOTA.read_bytes().split())
+            cores = min(cores, -(-quota // period))
+    return cores

@@ -18,6 +18,7 @@ from typing import Any
 from .work import Batch, Collect, Job, Outcomes, lost
 
 _COMMAND = ("-P", "-m", f"{__package__}.worker")
+_SECONDS_BETWEEN_STARTS = 0.02  # so that a short run on many cores does not start them all
 _PIPE_FAILURES = (OSError, EOFError, pickle.UnpicklingError)
 
 
@@ -26,7 +27,10 @@ def share(
 ) -> None:
     """Workers start only if work is left after `delay` seconds. None outlives the call."""
     waiting = deque(batches)
-    workers = [_Worker(job, waiting, collect, delay) for _ in range(worker_count)]
+    workers = [
+        _Worker(job, waiting, collect, delay + number * _SECONDS_BETWEEN_STARTS)
+        for number in range(worker_count)
+    ]
     try:
         for worker in workers:
             worker.start()

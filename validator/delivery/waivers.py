@@ -54,6 +54,7 @@ def write_waivers(path: Path, run: Run) -> int:
 
 
 def _missing(run: Run, kept: tuple[Waiver, ...]) -> list[Waiver]:
+    known = set(kept)
     wanted: list[Waiver] = []
     for result in run.results:
         pattern = _pattern_for(result.path)
@@ -62,7 +63,8 @@ def _missing(run: Run, kept: tuple[Waiver, ...]) -> list[Waiver]:
         wanted += [
             waiver
             for waiver in needed
-            if not any(old.applies(waiver.rule, result.path) for old in kept)
+            if waiver not in known
+            and not any(old.applies(waiver.rule, result.path) for old in kept)
         ]
     return list(dict.fromkeys(wanted))
 
