@@ -45,11 +45,14 @@ if TYPE_CHECKING:
 
 _PRIVATE, _UNKNOWN = len(Type) + 1, 0
 _NAMES = {**TYPE_NAMES, _PRIVATE: "private", _UNKNOWN: "unknown"}
+_WORKING_MEMORY = 16 << 20
 _SUMMED_AT_ONCE = 256 << 10
 
 
 def check(source: Source, sink: Sink) -> None:
     report = Reporter(sink, _declared_version(source.head, sink))
+    # Once glibc has freed a block this large, it keeps the memory of one batch for the next.
+    np.empty(_WORKING_MEMORY, np.uint8)
     summaries = Summaries(source)
     pings = PingChecker(report, summaries)
     for records in batches(source, report.declared_version):

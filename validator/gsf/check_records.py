@@ -58,7 +58,7 @@ def check_record_type(report: Reporter, kind: Type, spans: Spans) -> Rows:
     if kind == Type.ATTITUDE:
         report.add_fields(rules.ATTITUDE_EMPTY, heads, name, fits & (counts == 0), "1 or more")
         # Records of one length are gathered in one step, and a portion stays in the cache.
-        is_usual = counts == np.bincount(counts, minlength=1).argmax()
+        is_usual = counts == np.bincount(counts).argmax()
         for group in (np.flatnonzero(is_usual), np.flatnonzero(~is_usual)):
             for part in portions(counts[group], _SAMPLES_AT_ONCE):
                 _check_attitude(report, content.starts[group[part]], counts[group[part]])
