@@ -1,6 +1,8 @@
 """Checks a file's data blocks: their status areas, and how the data end."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,11 +27,13 @@ from .layout import (
 )
 from .words import Words, as_blocks, integers
 
-# Hears of a run of blocks: its offset, its words, each block's place, and the last one's words.
-Visitor = Callable[[int, Words, NDArray[np.int64], int], None]
+# Hears of a run of blocks: its offset, the blocks, and the words of records before and in them.
+Visitor = Callable[[int, Words, int, int], None]
 
 _TITLE_START = np.frombuffer(b"@HEA", np.uint32)[0]
 _BLANKS = 0x20202020
+_MOST_LOST = 1 << 16  # a counter that is further off is taken for noise
+_NOWHERE = _MOST_LOST
 
 
 class Data:
@@ -69,8 +73,11 @@ class Data:
 
     def read(self, source: Source, most: int | None) -> None:
         """Up to `most` blocks, the next header or the end of the input."""
-        step = max(1, source.chunk_size // BLOCK)
+        longest = max(1, source.chunk_size // BLOCK)
         while (done := self.blocks + self.blank_blocks) != most:
+            # What the source already holds comes first, so that it need not be moved.
+            held = (source.bytes_read - self.end) // BLOCK - 2
+            step = held if 0 < held < longest else longest
             # One block more is looked at, to tell which block is the last.
             wanted = step + 1 if most is None else min(step + 1, most - done)
             blocks = as_blocks(source.window(self.end, wanted * BLOCK))
@@ -130,8 +137,7 @@ class Data:
         """`is_blank_block` also tells of the block after these; the end counts as blank."""
         if not len(blocks):
             return
-        edges = (np.flatnonzero(np.diff(is_blank_block[: len(blocks)])) + 1).tolist()
-        for start, stop in zip([0, *edges], [*edges, len(blocks)], strict=True):
+        for start, stop in _runs(is_blank_block[: len(blocks)]):
             if is_blank_block[start]:
                 self.blank_blocks += stop - start
                 continue
@@ -141,17 +147,17 @@ class Data:
             self._read_run(blocks[start:stop], is_last=bool(is_blank_block[stop]))
 
     def _read_run(self, blocks: Words, is_last: bool) -> None:
-        offset, first = self.end, self.blocks
+        first = self.blocks
         starts, counters = integers(blocks[:, START_OF_RECORD // WORD :], self.framing.order).T
         indexes = np.arange(first, first + len(blocks))
         drifts = (counters - indexes - self.framing.first_counter + 2**31) % 2**32 - 2**31
-        places, is_judged = indexes, np.ones(len(blocks), bool)
+        places, is_placed = indexes, np.ones(len(blocks), bool)
         if drifts.any() or self._drifts.any() or self._lost:
             self._check_counters(counters, drifts)
-            places, is_judged = self._placed(indexes, starts, drifts)
+            places, is_placed = self._placed(indexes, starts, drifts)
         self.blocks += len(blocks)
         self._find_content(blocks, places)
-        last_words = AREA_WORDS
+        is_judged, last_words = is_placed.copy(), AREA_WORDS
         if is_last and self.length:
             before = self._room - AREA
             last_words = max(0, self.records * self.length - before) // WORD
@@ -160,8 +166,21 @@ class Data:
             start = first_start(int(places[-1]), self.length)
             is_judged[-1] &= not start or self._content > before + start
         self._check_starts(first, starts, places, is_judged)
-        for visit in self.visitors:
-            visit(offset, blocks, places, last_words)
+        if self.visitors:
+            self._visit(first, blocks, np.where(is_placed, places - indexes, _NOWHERE), last_words)
+
+    def _visit(self, first: int, blocks: Words, lost: NDArray[np.int64], last_words: int) -> None:
+        for start, stop in _runs(lost):
+            offset = self.offset + (first + start) * BLOCK
+            if lost[start] == _NOWHERE:
+                for block in range(offset, offset + (stop - start) * BLOCK, BLOCK):
+                    self._sink.gap(block, AREA, "the block's place among the records is not known")
+                continue
+            words = (stop - start) * AREA_WORDS
+            words -= AREA_WORDS - last_words if stop == len(blocks) else 0
+            before = (first + start + int(lost[start])) * AREA_WORDS
+            for visit in self.visitors:
+                visit(offset, blocks[start:stop], before, words)
 
     def _find_content(self, blocks: Words, places: NDArray[np.int64]) -> None:
         """Only a last record's worth of blocks can tell how the data end."""
@@ -192,16 +211,18 @@ class Data:
     def _placed(
         self, indexes: NDArray[np.int64], starts: NDArray[np.int64], drifts: NDArray[np.int64]
     ) -> tuple[NDArray[np.int64], NDArray[np.bool_]]:
-        """Each block's place among the records: by its counter, if its start of record agrees."""
+        """Each block's place among the records, and whether that is known.
+
+        A block is placed by its counter if its start of record agrees, as after a lost block.
+        """
         by_counter = self._expected(indexes + drifts)
         stays = self._fits(starts, self._expected(indexes))
-        # Where the header's length is in doubt, or a counter is far off, nothing is inferred.
-        moves = self._fits(starts, by_counter) & ~stays & (np.abs(drifts) < 1 << 16)
-        moves &= indexes + drifts >= 0
+        may_move = ~stays & (np.abs(drifts) < _MOST_LOST) & (indexes + drifts >= 0)
+        moves = may_move & self._fits(starts, by_counter)
         decided = np.maximum.accumulate(np.where(stays | moves, np.arange(len(indexes)), -1))
         lost = np.where(decided < 0, self._lost, np.where(moves, drifts, 0)[decided])
         self._lost = int(lost[-1])
-        return indexes + lost, (drifts == lost) | (by_counter < AREA)
+        return indexes + lost, (drifts == lost) | ~may_move | (by_counter < AREA)
 
     def _expected(self, places: NDArray[np.int64]) -> NDArray[np.int64]:
         """The start of record of each block; `AREA` or more where none is known to begin."""
@@ -233,6 +254,12 @@ class Data:
         name = "block_counter" if at == COUNTER else "start_of_record"
         field = f"{self._path}.blocks[{index}].{name}"
         return Problem(field, self.offset + index * BLOCK + at, WORD, found, expected)
+
+
+def _runs(values: NDArray[Any]) -> Iterator[tuple[int, int]]:
+    """The start and stop of each run of equal values."""
+    edges = np.flatnonzero(values[1:] != values[:-1]) + 1
+    return pairwise([0, *edges.tolist(), len(values)])
 
 
 def _before_header(blocks: Words) -> int:

@@ -98,7 +98,7 @@ def _check_entries(text: Text, sections: Sections) -> tuple[int | None, Line | N
     for keyword in DIRECTORY_ENTRIES:
         if keyword not in found and sections.is_sure:
             rule = rules.DIRECTORY_MEDIA_NAME if keyword == "MEDIA NAME" else rules.ENTRY_MISSING
-            text.missing(rule, sections.ends[OPENING], keyword, "an entry")
+            text.missing(rule, sections.end(OPENING), keyword, "an entry")
     for index, line in enumerate(others):
         line.key = f"other_entries[{index}]"
         expected = "one of Appendix A"
@@ -144,7 +144,7 @@ def _check_patterns(text: Text, sections: Sections, title: str) -> Order | None:
     strays = len(sections[title]) - len(found)
     for value in [value for value in table if value not in found][strays:]:
         shown = f"{value:.3f}" if is_real else value
-        text.missing(rules.PATTERN_MISSING, sections.ends[title], "test pattern", str(shown))
+        text.missing(rules.PATTERN_MISSING, sections.end(title), "test pattern", str(shown))
 
     def holds(line: Line, order: Order) -> bool:
         stored = (read_real if is_real else read_integer)(line.word, order)
@@ -206,7 +206,7 @@ def _read_entry(text: Text, line: Line, position: int) -> Entry | None:
         text.fault(
             rules.FILES_SYNTAX, line, (line.label_at, len(blanked)), expected, "", "file entry"
         )
-    if not (extent := extent or _TWO_NUMBERS.search(blanked, tail)):
+    if not (extent := extent or _TWO_NUMBERS.search(blanked, max(start, tail))):
         return None
     listed_as = int(label[1]) if label else position + 1
     values = listed_as, name, int(extent[1]) - 1, int(extent[2])

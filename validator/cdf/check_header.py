@@ -140,7 +140,7 @@ class Header:
             len(others) :
         ]:
             if sections.is_sure:
-                text.missing(rules.ENTRY_MISSING, sections.ends[OPENING], keyword, "an entry")
+                text.missing(rules.ENTRY_MISSING, sections.end(OPENING), keyword, "an entry")
         check_block_count(text, found.get("HEADER BLOCKS"))
         check_first_block(text, sections[OPENING], "the format section")
         return found

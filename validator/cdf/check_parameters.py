@@ -150,7 +150,7 @@ class Parameters:
         }  # RSS counts as gate 0
         lacking = next(gate for gate in range(1, len(given) + 2) if gate not in given)
         if self._are_all_read and given and gates > 1 and lacking <= (1 if 0 in given else gates):
-            offset = max(map(self._text.offset_after, given.values()))
+            offset = max(line.offset_after for line in given.values())
             expected = f"an entry for each of the {gates} gates, or RANGE 1 and RSS"
             self._text.missing(rules.PARAMETER_RANGE_MISSING, offset, f"RANGE {lacking}", expected)
 

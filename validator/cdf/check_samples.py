@@ -1,14 +1,13 @@
 """Checks the words of records and calibration cells: parameter ids and REAL values.
 
-Records run on across blocks, so each block is laid over a table of masks at its own phase. The
-cost is then the same for any record length, and no word has to be moved or reordered.
+Records run on across blocks, so each batch of blocks is laid over a table of masks at its own
+phase. The cost is then the same for any record length, and no word is moved or reordered.
 """
 
-from collections.abc import Callable
-from typing import NamedTuple
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import as_strided
 from numpy.typing import NDArray
 
 from ..findings import Problem
@@ -21,12 +20,21 @@ from .words import Words, stored
 
 MOST_SLOTS = 65_536
 _EXPONENT = 0x7F800000
-_BATCH = 24  # blocks that stay in the processor's cache, with their masks
+_BATCH = 48  # blocks that stay in the processor's cache, with their masks
+_BATCH_WORDS = _BATCH * AREA_WORDS
+_CACHED_PHASES = 32
 
 
 class Orders(NamedTuple):
     integer: Order
     real: Order | None
+
+
+class _Batch(NamedTuple):
+    offset: int
+    blocks: Words
+    before: int  # the words of records in earlier blocks
+    words: int
 
 
 def are_real(keywords: list[str]) -> NDArray[np.bool_]:
@@ -63,108 +71,89 @@ class Samples:
         self._sink = sink
         self._path = path
         self._shape = shape
-        self._ids = ids
+        self._ids = bytes(sorted(ids))
         self._orders = orders
-        # A long record repeats its components, so the table leaves out all but a block of them.
-        width = len(shape.components)
-        points = min(shape.points, AREA_WORDS // width + 2)
-        self._left_out = (shape.points - points) * width
-        holds_real = np.concatenate(
-            [
-                np.zeros(2 * shape.slots, bool),
-                are_real(shape.positions),
-                np.tile(are_real(shape.components), points),
-            ]
-        )
-        is_id = np.zeros_like(holds_real)
-        is_id[: 2 * shape.slots : 2] = True
-        self._tests: list[tuple[Rule, Words, Callable[[Words], NDArray[np.bool_] | None]]] = []
-        if orders.real and holds_real.any():
-            self._exponent = stored(_EXPONENT, orders.real)
-            self._tests.append(
-                (rules.VALUE_NOT_FINITE, _table(holds_real * self._exponent), self._not_finite)
+        # A long record repeats its components, so the tables leave out all but a batch of them.
+        points = min(shape.points, _BATCH_WORDS // len(shape.components) + 2)
+        self._left_out = (shape.points - points) * len(shape.components)
+        head = np.concatenate([np.zeros(2 * shape.slots, bool), are_real(shape.positions)])
+        holds_real = np.concatenate([head, np.tile(are_real(shape.components), points)])
+        self._exponent = stored(_EXPONENT, orders.real) if orders.real else np.uint32(0)
+        masks = holds_real * self._exponent
+        self._masks = _repeated(masks) if masks.any() else None
+        holds_id = np.zeros_like(holds_real)
+        holds_id[: 2 * shape.slots : 2] = True
+        self._id_words = np.flatnonzero(_repeated(holds_id))
+        self._ids_at = lru_cache(_CACHED_PHASES)(self._find_ids)
+        self._id_shift = int(stored(1, orders.integer)).bit_length() - 1
+        self._high_bytes = stored(0xFFFFFF00, orders.integer)
+
+    def check(self, offset: int, blocks: Words, before: int, words: int) -> None:
+        """Blocks that come after `before` words of records, and hold `words` more."""
+        for done in range(0, words, _BATCH_WORDS):
+            first, count = done // AREA_WORDS, min(_BATCH_WORDS, words - done)
+            batch = _Batch(
+                offset + first * BLOCK, blocks[first : first + _BATCH], before + done, count
             )
-        if shape.slots:
-            self._shift = int(stored(1, orders.integer)).bit_length() - 1
-            self._high_bytes = stored(0xFFFFFF00, orders.integer)
-            self._untagged = _gaps(ids)
-            self._tests.append(
-                (rules.DATA_PARAMETER_ID, _table(is_id * ~np.uint32(0)), self._unknown)
-            )
+            phase = self._phase(batch.before)
+            if self._masks is not None:
+                self._check_reals(batch, self._masks[phase:])
+            if self._shape.slots:
+                self._check_ids(batch, self._ids_at(phase, count))
 
-    def check(self, offset: int, blocks: Words, places: NDArray[np.int64], last_words: int) -> None:
-        """`places` counts the data blocks before each; the last holds `last_words` of records."""
-        head, width = self._shape.head, len(self._shape.components)
-        phases = places * AREA_WORDS % self._shape.samples
-        if self._left_out:
-            in_table = np.maximum(phases - self._left_out, head + (phases - head) % width)
-            phases = np.where(phases < head, phases, in_table)
-        for first in range(0, len(blocks), _BATCH):
-            batch = slice(first, first + _BATCH)
-            for rule, table, test in self._tests:
-                masked = table[phases[batch]]
-                masked &= blocks[batch]
-                masked[:, AREA_WORDS:] = 0
-                if batch.stop >= len(blocks):
-                    masked[-1, last_words:] = 0
-                if (faulty := test(masked)) is not None:
-                    self._report(rule, offset + first * BLOCK, blocks[batch], places[batch], faulty)
+    def _phase(self, before: int) -> int:
+        """Where in the tables to start after so many words."""
+        head, phase = self._shape.head, before % self._shape.samples
+        if phase < head:
+            return phase
+        return max(phase - self._left_out, head + (phase - head) % len(self._shape.components))
 
-    def _not_finite(self, masked: Words) -> NDArray[np.bool_] | None:
-        return masked == self._exponent if masked.max() == self._exponent else None
+    def _check_reals(self, batch: _Batch, masks: Words) -> None:
+        areas = batch.blocks[:, :AREA_WORDS]
+        masked = (areas & masks[: areas.size].reshape(areas.shape)).ravel()[: batch.words]
+        if masked.max() == self._exponent:
+            faulty = _in_blocks(np.flatnonzero(masked == self._exponent))
+            self._report(rules.VALUE_NOT_FINITE, batch, faulty)
 
-    def _unknown(self, masked: Words) -> NDArray[np.bool_] | None:
-        bits = np.bitwise_or.reduce(masked, axis=None)
-        ceiling = int(bits) >> self._shift & 0xFF
-        gaps = [(low, high) for low, high in self._untagged if low <= ceiling]
-        is_wide = bool(bits & self._high_bytes)
-        if not (gaps or is_wide):
-            return None
-        faulty = masked & self._high_bytes != 0 if is_wide else np.zeros(masked.shape, bool)
-        masked >>= self._shift
-        ids = masked.astype(np.uint8)
-        for low, high in gaps:
-            faulty |= ids - np.uint8(low) <= high - low
-        return faulty if faulty.any() else None
+    def _find_ids(self, phase: int, words: int) -> NDArray[np.intp]:
+        start, stop = self._id_words.searchsorted((phase, phase + words))
+        return _in_blocks(self._id_words[start:stop] - phase)
 
-    def _report(
-        self,
-        rule: Rule,
-        offset: int,
-        blocks: Words,
-        places: NDArray[np.int64],
-        faulty: NDArray[np.bool_],
-    ) -> None:
-        offsets = offset + WORD * np.flatnonzero(faulty)
+    def _check_ids(self, batch: _Batch, places: NDArray[np.intp]) -> None:
+        words = batch.blocks.take(places)
+        bits = np.bitwise_or.reduce(words)
+        if not bits:
+            return
+        ids = (words >> self._id_shift).astype(np.uint8)
+        if bits & self._high_bytes or ids.tobytes().translate(None, self._ids):
+            is_unknown = ~np.isin(np.arange(256), list(self._ids))
+            faulty = is_unknown[ids] | (words & self._high_bytes != 0)
+            self._report(rules.DATA_PARAMETER_ID, batch, places[faulty])
+
+    def _report(self, rule: Rule, batch: _Batch, places: NDArray[np.intp]) -> None:
+        offsets = batch.offset + WORD * places
 
         def describe(index: int) -> Problem:
-            row, column = divmod((int(offsets[index]) - offset) // WORD, BLOCK_WORDS)
-            record, sample = divmod(int(places[row]) * AREA_WORDS + column, self._shape.samples)
-            name, label = self._shape.path(sample), self._shape.keyword(sample)
-            field, word = f"{self._path}.records[{record}].{name}", blocks[row, column].tobytes()
+            row, column = divmod(int(places[index]), BLOCK_WORDS)
+            record, sample = divmod(batch.before + row * AREA_WORDS + column, self._shape.samples)
+            field = f"{self._path}.records[{record}].{self._shape.path(sample)}"
+            word, label = batch.blocks[row, column].tobytes(), self._shape.keyword(sample)
             if rule is rules.VALUE_NOT_FINITE and self._orders.real:
                 found, expected = read_real(word, self._orders.real), "a finite number"
             else:
-                found, tags = read_integer(word, self._orders.integer), sorted(self._ids - {0})
-                expected = (
-                    "0 or a tag: " + ", ".join(map(str, tags[:12]))
-                    if tags
-                    else "0, as no parameter is tagged"
-                )
-                expected += ", ..." if tags[12:] else ""
+                found = read_integer(word, self._orders.integer)
+                tags = ", ".join(map(str, self._ids[1:13])) + (", ..." if self._ids[13:] else "")
+                expected = f"0 or a tag ({tags or 'the header has none'})"
             return Problem(field, offsets[index], WORD, found, expected, label=label)
 
         self._sink.add_many(rule, offsets, describe)
 
 
-def _table(masks: Words) -> Words:
-    """Row n holds the masks of a block that starts at a record's sample n."""
-    repeated = np.tile(masks.astype(np.uint32), BLOCK_WORDS // len(masks) + 2)
-    return as_strided(repeated, (len(masks), BLOCK_WORDS), (WORD, WORD), writeable=False)
+def _repeated(record: NDArray[Any]) -> NDArray[Any]:
+    """Enough records for a batch to start anywhere in the first."""
+    return np.tile(record, _BATCH_WORDS // len(record) + 2)
 
 
-def _gaps(ids: set[int]) -> list[tuple[int, int]]:
-    """The runs of byte values that are not ids, each as its lowest and highest."""
-    ordered = sorted(ids)
-    pairs = zip(ordered, [*ordered[1:], 256], strict=True)
-    return [(low + 1, high - 1) for low, high in pairs if high - low > 1]
+def _in_blocks(words: NDArray[np.intp]) -> NDArray[np.intp]:
+    """From places in the run of records to places in its blocks."""
+    return words + words // AREA_WORDS * (BLOCK_WORDS - AREA_WORDS)

@@ -19,7 +19,7 @@ class Sections:
     def __init__(self, text: Text, forms: Forms) -> None:
         self.lines: dict[str, list[Line]] = {OPENING: []}
         self.titles: dict[str, Line] = {}
-        self.ends: dict[str, int] = {}  # the offset after each section's last line
+        self._last: dict[str, Line] = {}
         self.is_sure = True  # false if lines may be in the wrong section
         self._text = text
         self._forms = forms
@@ -31,16 +31,20 @@ class Sections:
     def __getitem__(self, title: str) -> list[Line]:
         return self.lines.get(title, [])
 
+    def end(self, title: str) -> int:
+        """The offset after a section's last line."""
+        last = self._last.get(title) or next(iter(self._text.titles), None)
+        return last.offset_after if last else self._text.offset
+
     def require(self, title: str) -> bool:
         if title not in self.lines and self.is_sure:
             earlier = list(self._forms)[: list(self._forms).index(title)]
-            offset = next(self.ends[before] for before in earlier[::-1] if before in self.ends)
+            offset = self.end(next(before for before in earlier[::-1] if before in self.lines))
             self._text.missing(rules.SECTION_MISSING, offset, "section title", f"`{title}`")
         return title in self.lines
 
     def _sort(self) -> None:
         text = self._text
-        self.ends[OPENING] = text.offset_after(text.titles[0]) if text.titles else text.offset
         previous = None
         for line, following in zip(text.lines, [*text.lines[1:], None], strict=False):
             if self._is_title(line):
@@ -50,8 +54,7 @@ class Sections:
                 if self._absent and not self._forms.get(self._current, bool)(line):
                     self._open_untitled(line)
                 self.lines[self._current].append(line)
-            self.ends[self._current] = text.offset_after(line)
-            previous = line
+            self._last[self._current] = previous = line
 
     def _is_title(self, line: Line) -> bool:
         if line.separator:

@@ -18,7 +18,11 @@ _MOST_SUGGESTIONS = 20
 # Binary values may hold line ends, so a block is read from the front and never split.
 _END = r"(?P<end>(?:\r*\n|\r)?)"
 _LABEL = r"(?P<label>(?:[^=:;(\r\n]++|\([^()=\r\n]*+\)|\()*+)"
-_LINE = re.compile(rf"{_LABEL}(?:(?P<binary>[:;](?s:.{{4}}) *+(?=[\r\n]))|[^\r\n]*+){_END}")
+_LINE = re.compile(rf"{_LABEL}(?:(?P<binary>[:;](?s:.{{4}}) *+(?=\r|(?<!\r)\n))|[^\r\n]*+){_END}")
+# The common case, in which nothing needs a closer look.
+_PLAIN_LINE = re.compile(
+    rf"(?=[ -\[\]-~]{{1,{LONGEST_LINE}}}+\r\n *+(?![\r\n]))(([^=:;\r]*+)(?:=[^\r]*+)?)\r\n"
+)
 _CONTINUATION = re.compile(rf"[^\r\n]*+{_END}")
 _EMPTY_LINES = re.compile(r"(?: *+[\r\n])*+")
 _FILL_START = re.compile(r" *+\0[ \0]{3}")
@@ -100,9 +104,6 @@ class Text:
     def missing(self, rule: Rule, offset: int, label: str, expected: str) -> None:
         self.sink.add(rule, Problem(self.path, offset, 0, "none", expected, label=label))
 
-    def offset_after(self, line: Line) -> int:
-        return line.span(len(line.text), len(line.text))[0] + len(line.end)
-
     def closest(self, word: str, known: Iterable[str]) -> str | None:
         """Matching is slow, so a text of noise gets only its first few suggestions."""
         self._suggestions += 1
@@ -147,14 +148,20 @@ class Text:
         offset, text = self.end, block.rstrip(FILL).decode("latin-1")
         self.line_counts.append(0)
         at = self._read_title(text, offset)
-        while at < len(text) and not _FILL_START.match(text, at):
-            self.line_counts[-1] += 1
-            if self._is_continued and text[at] != "@":
+        while at < len(text):
+            if not self._is_continued and (plain := _PLAIN_LINE.match(text, at)):
+                line = Line(offset + at, plain[1], len(plain[2]), LINE_END, self.blocks)
+                self.lines.append(line)
+                at = plain.end()
+            elif _FILL_START.match(text, at):
+                break
+            elif self._is_continued and text[at] != "@":
                 at = self._read_continuation(text, at, offset)
             else:
                 self._end_continuation()
                 line, at = self._read_line(text, at, offset)
                 self.lines.append(line)
+            self.line_counts[-1] += 1
         if junk := block[at:].strip(FILL):
             start = offset + len(text) - len(junk)
             problem = Problem(f"{self.path}.fill", start, len(junk), quote(junk), "NULs or blanks")
@@ -183,8 +190,8 @@ class Text:
     def _read_line(self, text: str, at: int, offset: int) -> tuple[Line, int]:
         match = _LINE.match(text, at)
         assert match is not None
-        line = Line(offset + at, text[at : match.start("end")], len(match["label"]), match["end"])
-        line.block = self.blocks
+        content = text[at : match.start("end")]
+        line = Line(offset + at, content, len(match["label"]), match["end"], self.blocks)
         if line.is_binary and not match["binary"]:
             place = line.separator_at + 1, len(line.text)
             self.fault(rules.TEXT_BINARY_VALUE, line, place, f"4 bytes after `{line.separator}`")

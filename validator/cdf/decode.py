@@ -59,7 +59,10 @@ def decode(data: bytes, trace: Trace) -> Document:
     if obstacles or not parts:
         raise DecodeError(len(data), "a part of the media is unreadable")
 
-    found = [part for part in parts if isinstance(part, check_file.File)]
+    # A file that the walk took for a misplaced one may turn out to be a stale copy of it.
+    visited = (part for part in parts if isinstance(part, check_file.File))
+    by_path = {file.header.text.path: file for file in visited}
+    found = sorted(by_path.values(), key=lambda file: file.data.offset)
     directory = parts[0] if isinstance(parts[0], check_directory.Directory) else None
     integer, real = directory.orders if directory else found[0].orders
     if integer is None or real is None:

@@ -3,6 +3,7 @@
 import math
 import re
 from bisect import bisect_right
+from functools import lru_cache
 from typing import Any
 
 from .keywords import ALIASES
@@ -21,13 +22,15 @@ class Line:
     Whoever recognises the line gives it a `key`, its name in paths, and its `value`.
     """
 
-    def __init__(self, offset: int, text: str, separator_at: int, end: str) -> None:
+    def __init__(self, offset: int, text: str, separator_at: int, end: str, block: int) -> None:
         self.text = text
         self.end = end  # the line end, and the empty lines after it
         self.separator_at = separator_at
         self.separator = text[separator_at : separator_at + 1]
+        self.is_binary = self.separator in (":", ";")
+        self.value_range = self._find_value()
         self.pieces = [(0, offset)]  # where each physical line starts, in `text` and in the file
-        self.block = 0  # of its directory or header
+        self.block = block  # of its directory or header
         self.key = ""
         self.value: Any = None
         self.tag: int | None = None
@@ -46,14 +49,15 @@ class Line:
         self.pieces.append((len(self.text), offset))
         self.text += text
         self.end = end
+        self.value_range = self._find_value()
 
     @property
     def offset(self) -> int:
         return self.pieces[0][1]
 
     @property
-    def is_binary(self) -> bool:
-        return self.separator in (":", ";")
+    def offset_after(self) -> int:
+        return self._offset_of(len(self.text)) + len(self.end)
 
     @property
     def word(self) -> bytes:
@@ -73,8 +77,7 @@ class Line:
     def units_range(self) -> tuple[int, int]:
         return self.label_at + self.label.rindex("(") + 1, self.label_range[1] - 1
 
-    @property
-    def value_range(self) -> tuple[int, int]:
+    def _find_value(self) -> tuple[int, int]:
         start = self.separator_at + len(self.separator)
         if self.is_binary:
             return start, min(start + 4, len(self.text))
@@ -111,6 +114,7 @@ class Line:
         return offset + index - start
 
 
+@lru_cache(512)  # the files of a media repeat their keywords
 def split_label(label: str) -> tuple[str, str]:
     """The keyword, with single blanks, and the units."""
     units = _UNITS.search(label) if label.endswith(")") else None

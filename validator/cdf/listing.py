@@ -1,7 +1,7 @@
 """Traces the fields of a media in file order, as far as the checker's walk could find them."""
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import pairwise
 
 import numpy as np
@@ -81,31 +81,26 @@ def _text(text: Text) -> Iterator[Field]:
         yield f"{text.path}.fill", text.offset + (block + 1) * BLOCK - len(fill), len(fill), fill
 
 
-def _values(file: File, words: Words, keywords: list[str], phase: int = 0) -> list[Sample]:
-    """The words' values as they stand, the first being that of `keywords[phase]`."""
-    values: list[Sample] = [0] * len(words)
+def _values(file: File, words: Words) -> Callable[[int, str], Sample]:
+    """Gives a word's value by its index and keyword."""
     orders = file.orders.integer, file.orders.real or file.orders.integer
-    for at in range(min(len(keywords), len(words))):
-        keyword, chosen = keywords[(phase + at) % len(keywords)], slice(at, None, len(keywords))
-        values[chosen] = samples_of(words[chosen], keyword, *orders)
-    return values
+    as_integers, as_reals = (samples_of(words, keyword, *orders) for keyword in ("I", "RCS"))
+    return lambda at, keyword: (as_reals if is_real(keyword) else as_integers)[at]
 
 
 def _calibration(data: bytes, file: File) -> Iterator[Field]:
     text, keywords = file.header.text, file.header.lists[CALIBRATION]
-    offset = text.end
+    offset, stop = text.end, file.data.offset
     for vector, cells in enumerate(file.cells):
-        size = min(cells * len(keywords) * WORD, file.data.offset - offset)
-        words = np.frombuffer(data, np.uint32, size // WORD, offset)
-        yield f"{text.path}.calibration[{vector}]", offset, size, _values(file, words, keywords)
+        size = min(cells * len(keywords) * WORD, stop - offset)
+        value = _values(file, np.frombuffer(data, np.uint32, size // WORD, offset))
+        for at in range(size // WORD):
+            cell, column = divmod(at, len(keywords))
+            path = f"{text.path}.calibration[{vector}][{column}][{cell}]"
+            yield path, offset + at * WORD, WORD, value(at, keywords[column])
         start, offset = offset + size, offset + blocks_for(size) * BLOCK
         yield f"{text.path}.fill", start, offset - start, data[start:offset]
-    yield (
-        f"{text.path}.calibration",
-        offset,
-        file.data.offset - offset,
-        data[offset : file.data.offset],
-    )
+    yield f"{text.path}.calibration", offset, stop - offset, data[offset:stop]
 
 
 def _data(data: bytes, file: File) -> Iterator[Field]:
@@ -136,10 +131,8 @@ def _data(data: bytes, file: File) -> Iterator[Field]:
 
 def _records(file: File, shape: Shape, words: Words, offset: int, before: int) -> Iterator[Field]:
     """Each sample of one block, which comes after so many words of records."""
-    orders = file.orders.integer, file.orders.real or file.orders.integer
-    as_integers, as_reals = (samples_of(words, keyword, *orders) for keyword in ("I", "RCS"))
+    value = _values(file, words)
     for at in range(len(words)):
         record, sample = divmod(before + at, shape.samples)
-        values = as_reals if is_real(shape.keyword(sample)) else as_integers
         path = f"{file.header.text.path}.records[{record}].{shape.path(sample)}"
-        yield path, offset + at * WORD, WORD, values[at]
+        yield path, offset + at * WORD, WORD, value(at, shape.keyword(sample))

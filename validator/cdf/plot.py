@@ -41,19 +41,18 @@ class Plot:
         axis = "record number" if self._x is None else "azimuth (BAMS)"
         self._caption = f"{quantity} of each record's first point, against {axis}"
 
-    def add(self, offset: int, blocks: Words, places: NDArray[np.int64], last_words: int) -> None:
+    def add(self, offset: int, blocks: Words, before: int, words: int) -> None:
         if self._sketch.lines and self._sketch.caption != self._caption:
             return
         self._sketch.kind, self._sketch.caption = "plot", self._caption
-        samples, before = self._shape.samples, int(places[0]) * AREA_WORDS
-        present = (len(blocks) - 1) * AREA_WORDS + last_words
-        starts = np.arange(-before % samples, present - max(self._ys.values()), samples)
+        samples = self._shape.samples
+        starts = np.arange(-before % samples, words - max(self._ys.values()), samples)
 
         def column(keyword: str, sample: int) -> NDArray[np.float64]:
-            words = blocks[np.divmod(starts + sample, AREA_WORDS)]
+            stored = blocks[np.divmod(starts + sample, AREA_WORDS)]
             if not is_real(keyword):
-                return integers(words, self._orders.integer).astype(np.float64)
-            return reals(words, self._orders.real or self._orders.integer).astype(np.float64)
+                return integers(stored, self._orders.integer).astype(np.float64)
+            return reals(stored, self._orders.real or self._orders.integer).astype(np.float64)
 
         with np.errstate(invalid="ignore"):  # samples may be signalling NaNs
             ys = [column(keyword, sample) for keyword, sample in self._ys.items()]
