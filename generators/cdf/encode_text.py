@@ -1,10 +1,10 @@
 """Lays the lines of a directory or header out in blocks, spelt as the model says."""
 
 from collections.abc import Callable, Iterator
-from itertools import islice
+from itertools import islice, pairwise
 
 from leadline.validator.cdf.check_text import MOST_TEXT_BLOCKS
-from leadline.validator.cdf.layout import BLOCK
+from leadline.validator.cdf.layout import BLOCK, LINE_END
 from leadline.validator.cdf.model import TextSpelling
 from leadline.validator.cdf.spelling import Parts, title, usual_line_counts
 from leadline.validator.errors import EncodeError
@@ -96,7 +96,12 @@ class Pages:
         is_stale = entries != sorted(key for key in order if not key.startswith("@"))
         if is_stale or any(key.partition("#")[0] not in usual for key in order):
             order = list(usual)
-        return {key: self._spelt(key, usual[key.partition("#")[0]]) for key in order}
+        lines = {key: self._spelt(key, usual[key.partition("#")[0]]) for key in order}
+        for key, following in pairwise(order):
+            # Keywords may share a line, but not with the title after their list.
+            if following.startswith("@") and not lines[key].end:
+                lines[key] = lines[key]._replace(end=LINE_END)
+        return lines
 
     def _spelt(self, key: str, usual: Parts) -> Parts:
         if not self._spelling.parts:

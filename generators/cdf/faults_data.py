@@ -2,7 +2,7 @@
 
 from hypothesis import strategies as st
 
-from leadline.validator.cdf import rules
+from leadline.validator.cdf import file_rules as rules
 from leadline.validator.cdf.framing import first_start
 from leadline.validator.cdf.layout import AREA, BLOCK, WORD, data_offset
 from leadline.validator.cdf.model import Change, Record, Unused

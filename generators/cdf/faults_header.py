@@ -5,7 +5,7 @@ from typing import Any
 
 from hypothesis import strategies as st
 
-from leadline.validator.cdf import rules
+from leadline.validator.cdf import file_rules, media_rules
 from leadline.validator.cdf.keywords import CUSTOMER, EXAMPLE_ONLY, PARAMETERS
 from leadline.validator.cdf.layout import MOST_TAGS
 from leadline.validator.cdf.model import Document, File, Parameter
@@ -19,37 +19,37 @@ from .planting import ANY_FILE, FAULTS, Victim, any_file, bad_text, one_of, unta
 from .strategies import media, plain_models, valid_file
 
 bad_text(
-    rules.FORMAT_CHANNELS,
+    file_rules.FORMAT_CHANNELS,
     "An element has more than 4 channels.",
     rf"{ANY_FILE}\.channels\.value",
     (b"5", b"16"),
 )
 bad_text(
-    rules.FORMAT_ELEMENTS,
+    file_rules.FORMAT_ELEMENTS,
     "The number of elements is not that of the lists.",
     rf"{ANY_FILE}\.element_count\.value",
     (b"4", b"99"),
 )
 bad_text(
-    rules.FORMAT_KEYWORD,
+    file_rules.FORMAT_KEYWORD,
     "A list holds a keyword that Table 2 does not give it.",
     rf"{ANY_FILE}\.(\w+_components|position_values)\[\d\]\.keyword",
     (b"POWER", b"i", b"I Q"),
 )
 bad_text(
-    rules.FORMAT_KEYWORD_COUNT,
+    file_rules.FORMAT_KEYWORD_COUNT,
     "A number of keywords is not that of its list.",
     rf"{ANY_FILE}\.(position|component)_count\.value",
     (b"4", b"100"),
 )
 bad_text(
-    rules.FORMAT_RECORD_LENGTH,
+    file_rules.FORMAT_RECORD_LENGTH,
     "The record length is not what the counts give.",
     rf"{ANY_FILE}\.record_length\.value",
     (b"5", b"8127", b"99999999999"),
 )
 bad_text(
-    rules.FORMAT_RECORD_LENGTH,
+    file_rules.FORMAT_RECORD_LENGTH,
     "The sample size does not fit the record length.",
     rf"{ANY_FILE}\.sample_size\.value",
     (b"2", b"8"),
@@ -72,22 +72,24 @@ def _calibrated(draw: st.DrawFn) -> tuple[Victim, str]:
     return Victim(document), path
 
 
-@FAULTS.add(rules.CALIBRATION_CELL_SIZE, "The cell size is not 4 bytes for each keyword.")
+@FAULTS.add(file_rules.CALIBRATION_CELL_SIZE, "The cell size is not 4 bytes for each keyword.")
 def _cell_size(draw: st.DrawFn) -> Draft:
     victim, path = _calibrated(draw)
     written = victim.rewrite(f"{path}.cell_size.value", draw(one_of(b"2", b"0", b"16")))
-    return victim.draft(rules.CALIBRATION_CELL_SIZE, written)
+    return victim.draft(file_rules.CALIBRATION_CELL_SIZE, written)
 
 
-@FAULTS.add(rules.CALIBRATION_BLOCKS, "More calibration blocks are declared than the cells take.")
+@FAULTS.add(
+    file_rules.CALIBRATION_BLOCKS, "More calibration blocks are declared than the cells take."
+)
 def _calibration_blocks(draw: st.DrawFn) -> Draft:
     victim, path = _calibrated(draw)
     path += ".calibration_blocks.value"
     blocks = int(victim.read(path)) + draw(bounded(1, 99_999))
-    return victim.draft(rules.CALIBRATION_BLOCKS, victim.rewrite(path, b"%d" % blocks))
+    return victim.draft(file_rules.CALIBRATION_BLOCKS, victim.rewrite(path, b"%d" % blocks))
 
 
-@FAULTS.add(rules.FORMAT_REPEATED_KEYWORD, "A position keyword stands twice.")
+@FAULTS.add(file_rules.FORMAT_REPEATED_KEYWORD, "A position keyword stands twice.")
 def _keyword_twice(draw: st.DrawFn) -> Draft:
     document, path, file = _opened(draw, plain_models())
     file.position_values = ["INCHES", "INCHES"]
@@ -95,17 +97,17 @@ def _keyword_twice(draw: st.DrawFn) -> Draft:
         record.position = [0.0, 1.0]
     file.site_bytes = {}
     return Victim(document).draft(
-        rules.FORMAT_REPEATED_KEYWORD, f"{path}.position_values[1].keyword"
+        file_rules.FORMAT_REPEATED_KEYWORD, f"{path}.position_values[1].keyword"
     )
 
 
-@FAULTS.add(rules.SECTION_ORDER, "The customer area comes before the parameters.")
+@FAULTS.add(media_rules.SECTION_ORDER, "The customer area comes before the parameters.")
 def _order(draw: st.DrawFn) -> Draft:
     document, path, file = _opened(draw, plain_models())
     keys = list(header_lines(path, file, 1, ("1234", "1234")))
     first, second = keys.index(PARAMETERS), keys.index(CUSTOMER)
     file.spelling.header.order = keys[:first] + keys[second:] + keys[first:second]
-    return Victim(document).draft(rules.SECTION_ORDER, f"{path}.{PARAMETERS}.keyword")
+    return Victim(document).draft(media_rules.SECTION_ORDER, f"{path}.{PARAMETERS}.keyword")
 
 
 def _insert(draw: st.DrawFn, file: File, *added: Parameter) -> int:
@@ -141,37 +143,43 @@ def _bad_value(rule: Rule, description: str, keywords: list[str], *values: objec
     _bad_parameter(rule, description, "value", lambda file: choices)
 
 
-_bad_value(rules.PARAMETER_NUMBER, "A quantity is not a number.", ["PRF", "VBW 1"], "20 k", "1.2.3")
-_bad_value(rules.PARAMETER_NUMBER, "A count is not whole.", ["NCI"], 1.5)
 _bad_value(
-    rules.PARAMETER_DATE,
+    file_rules.PARAMETER_NUMBER, "A quantity is not a number.", ["PRF", "VBW 1"], "20 k", "1.2.3"
+)
+_bad_value(file_rules.PARAMETER_NUMBER, "A count is not whole.", ["NCI"], 1.5)
+_bad_value(
+    file_rules.PARAMETER_DATE,
     "The date is impossible or off its format.",
     ["DATE"],
     *("02/29/93", "13/01/93", "04/31/93", "03/11/1993", "1993-03-11"),
 )
-_bad_value(rules.PARAMETER_TIME, "The time is not HH:MM.", ["TIME"], "24:00", "19:60", "1930")
+_bad_value(file_rules.PARAMETER_TIME, "The time is not HH:MM.", ["TIME"], "24:00", "19:60", "1930")
 _bad_value(
-    rules.PARAMETER_POLARIZATION, "A polarization is unknown.", ["POLARIZATION 1"], "HR", "hh"
+    file_rules.PARAMETER_POLARIZATION, "A polarization is unknown.", ["POLARIZATION 1"], "HR", "hh"
 )
 _bad_value(
-    rules.PARAMETER_WAVEFORM, "The waveform type is unknown.", ["WAVEFORM TYPE"], "STEP", "fixed"
+    file_rules.PARAMETER_WAVEFORM,
+    "The waveform type is unknown.",
+    ["WAVEFORM TYPE"],
+    "STEP",
+    "fixed",
 )
 _bad_value(
-    rules.PARAMETER_VALUE_COUNT,
+    file_rules.PARAMETER_VALUE_COUNT,
     "A parameter has too many values.",
     ["PRF", "NCI"],
     [1] * 4,
     [1] * 5,
 )
 _bad_value(
-    rules.PARAMETER_FREQUENCIES,
+    file_rules.PARAMETER_FREQUENCIES,
     "NUMBER OF FREQUENCIES is not the steps.",
     ["NUMBER OF FREQUENCIES"],
     9999,
     0,
 )
 _bad_parameter(
-    rules.PARAMETER_KEYWORD,
+    file_rules.PARAMETER_KEYWORD,
     "A parameter's keyword is not in Appendix C.",
     "keyword",
     lambda file: [
@@ -179,13 +187,13 @@ _bad_parameter(
     ],
 )
 _bad_parameter(
-    rules.ENTRY_UNITS,
+    media_rules.ENTRY_UNITS,
     "A parameter has other units than those listed.",
     "units",
     lambda file: [{"keyword": word, "units": "GHz"} for word in ("BASE FREQUENCY", "PRF", "NCI")],
 )
 _bad_parameter(
-    rules.PARAMETER_FILE_IDENTITY,
+    file_rules.PARAMETER_FILE_IDENTITY,
     "The header's name or number is not the directory's.",
     "value",
     lambda file: [
@@ -195,32 +203,34 @@ _bad_parameter(
     media(),
 )
 _bad_parameter(
-    rules.TAG_UNUSUAL,
+    file_rules.TAG_UNUSUAL,
     "A parameter is tagged 00.",
     "indent",
     lambda file: [{"keyword": "PRF", "value": 1, "tag": 0}],
 )
 _bad_parameter(
-    rules.VALUE_NOT_FINITE,
+    file_rules.VALUE_NOT_FINITE,
     "A binary parameter is NaN or infinite.",
     "value",
     lambda file: [{"keyword": "PRF", "value": v, "binary": True} for v in ("NaN", "-Infinity")],
 )
 
 
-@FAULTS.add(rules.PARAMETER_EXAMPLE_KEYWORD, "A keyword is one that only Appendix B uses.")
+@FAULTS.add(file_rules.PARAMETER_EXAMPLE_KEYWORD, "A keyword is one that only Appendix B uses.")
 def _example_keyword(draw: st.DrawFn) -> Draft:
     document, _, file = _opened(draw, plain_models())
     _insert(draw, file, Parameter(keyword=draw(one_of(*EXAMPLE_ONLY))))
     return valid_file(document)
 
 
-@FAULTS.add(rules.PARAMETER_IN_CUSTOMER_AREA, "A keyword of Appendix C is in the customer area.")
+@FAULTS.add(
+    file_rules.PARAMETER_IN_CUSTOMER_AREA, "A keyword of Appendix C is in the customer area."
+)
 def _in_customer_area(draw: st.DrawFn) -> Draft:
     document, path, file = _opened(draw, plain_models())
     file.customer_area.insert(0, Parameter(keyword=draw(one_of("PRF", "RANGE 7")), value=1))
     return Victim(document).draft(
-        rules.PARAMETER_IN_CUSTOMER_AREA, f"{path}.customer_area[0].keyword"
+        file_rules.PARAMETER_IN_CUSTOMER_AREA, f"{path}.customer_area[0].keyword"
     )
 
 
@@ -232,7 +242,9 @@ def _reshaped(file: File, channels: int, gates: int) -> None:
     file.records[0].samples = [[1 for _ in range(channels * gates)] for _ in file.data_components]
 
 
-@FAULTS.add(rules.PARAMETER_CHANNEL, "A stored channel's parameter is blank, or another's is set.")
+@FAULTS.add(
+    file_rules.PARAMETER_CHANNEL, "A stored channel's parameter is blank, or another's is set."
+)
 def _channel(draw: st.DrawFn) -> Draft:
     document, path, file = _opened(draw, plain_models())
     channel, is_stored = draw(st.integers(2, 4)), draw(st.booleans())
@@ -241,7 +253,7 @@ def _channel(draw: st.DrawFn) -> Draft:
         Parameter(keyword="RF PAD 1", value=10),
         Parameter(keyword=f"RF PAD {channel}", value=None if is_stored else 10),
     ]
-    return Victim(document).draft(rules.PARAMETER_CHANNEL, f"{path}.parameters[1].value")
+    return Victim(document).draft(file_rules.PARAMETER_CHANNEL, f"{path}.parameters[1].value")
 
 
 def _with_ranges(draw: st.DrawFn, surplus: int) -> tuple[Victim, str]:
@@ -253,19 +265,19 @@ def _with_ranges(draw: st.DrawFn, surplus: int) -> tuple[Victim, str]:
     return Victim(document), f"{path}.parameters[{ranges - 1}]"
 
 
-@FAULTS.add(rules.PARAMETER_RANGE_MISSING, "The last gate has no range.")
+@FAULTS.add(file_rules.PARAMETER_RANGE_MISSING, "The last gate has no range.")
 def _range_missing(draw: st.DrawFn) -> Draft:
     victim, path = _with_ranges(draw, -1)
-    return victim.draft(rules.PARAMETER_RANGE_MISSING, Span(victim.spans[path].end, 0))
+    return victim.draft(file_rules.PARAMETER_RANGE_MISSING, Span(victim.spans[path].end, 0))
 
 
-@FAULTS.add(rules.PARAMETER_RANGE_SURPLUS, "A range is given for a gate past the last.")
+@FAULTS.add(file_rules.PARAMETER_RANGE_SURPLUS, "A range is given for a gate past the last.")
 def _range_surplus(draw: st.DrawFn) -> Draft:
     victim, path = _with_ranges(draw, 1)
-    return victim.draft(rules.PARAMETER_RANGE_SURPLUS, f"{path}.keyword")
+    return victim.draft(file_rules.PARAMETER_RANGE_SURPLUS, f"{path}.keyword")
 
 
-@FAULTS.add(rules.TAG_SYNTAX, "A tag is not two digits.")
+@FAULTS.add(file_rules.TAG_SYNTAX, "A tag is not two digits.")
 def _tag_syntax(draw: st.DrawFn) -> Draft:
     document, path, file = _opened(draw, plain_models())
     index = _insert(draw, file, Parameter(keyword="PRF", value=1))
@@ -273,13 +285,13 @@ def _tag_syntax(draw: st.DrawFn) -> Draft:
     written = victim.rewrite(
         f"{path}.parameters[{index}].indent", draw(one_of(b"A1", b"-1", b"1."))
     )
-    return victim.draft(rules.TAG_SYNTAX, written)
+    return victim.draft(file_rules.TAG_SYNTAX, written)
 
 
-@FAULTS.add(rules.TAG_REPEATED, "Two parameters have one tag.")
+@FAULTS.add(file_rules.TAG_REPEATED, "Two parameters have one tag.")
 def _tag_twice(draw: st.DrawFn) -> Draft:
     document, path, file = _opened(draw, plain_models())
     tag = draw(untagged(file, MOST_TAGS))
     pair = [Parameter(keyword=keyword, value=1, tag=tag) for keyword in ("PRF", "PRI")]
     index = _insert(draw, file, *pair)
-    return Victim(document).draft(rules.TAG_REPEATED, f"{path}.parameters[{index}].indent")
+    return Victim(document).draft(file_rules.TAG_REPEATED, f"{path}.parameters[{index}].indent")

@@ -4,7 +4,7 @@ from typing import Any
 
 from hypothesis import strategies as st
 
-from leadline.validator.cdf import rules
+from leadline.validator.cdf import file_rules, media_rules
 from leadline.validator.cdf.framing import first_start
 from leadline.validator.cdf.keywords import (
     APPENDIX_C,
@@ -278,17 +278,18 @@ def models(draw: st.DrawFn) -> Document:
 def notes(document: Document, encoded: Encoded) -> list[ExpectedFinding]:
     found = [
         expect(
-            rules.PARAMETER_EXAMPLE_KEYWORD, encoded.spans[f"files[{n}].parameters[{at}].keyword"]
+            file_rules.PARAMETER_EXAMPLE_KEYWORD,
+            encoded.spans[f"files[{n}].parameters[{at}].keyword"],
         )
         for n, file in enumerate(document.files)
         for at, parameter in enumerate(file.parameters)
         if parameter.keyword in EXAMPLE_ONLY
     ]
     if document.directory is None:
-        found.append(expect(rules.DIRECTORY_ABSENT, Span(0, 0)))
+        found.append(expect(media_rules.DIRECTORY_ABSENT, Span(0, 0)))
     elif document.directory.version != VERSION:
         found.append(
-            expect(rules.DIRECTORY_OTHER_VERSION, encoded.spans["directory.version.value"])
+            expect(media_rules.DIRECTORY_OTHER_VERSION, encoded.spans["directory.version.value"])
         )
     return found
 

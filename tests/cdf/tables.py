@@ -149,6 +149,8 @@ TEXTS = [
     ("format.keyword", "  ROLL", "  «YAW»", "  HEADING"),
     ("format.keyword", "  PHASE", "  «RCS»", "  QREAL"),
     ("format.keyword", "  Q\r", "  «q»\r", None),
+    ("format.keyword", "  I\r\n  Q", "  «I Q»", "  I  Q"),
+    ("format.keyword", "  AZIMUTH\r\n  ROLL", "  AZIMUTH   «RCS»", "  AZIMUTH     ROLL "),
     ("format.repeated-keyword", "  Q\r", "  «I»\r", None),
     ("format.keyword-count", "POSITION VALUES = 2", "POSITION VALUES = «3»", None),
     ("format.keyword-count", "COMPONENTS = 2", "COMPONENTS = «1»", None),

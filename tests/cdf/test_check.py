@@ -208,7 +208,7 @@ def test_the_limit_of_text_blocks_is_64():
         return first[:BLOCK] + b"".join(further) + first[BLOCK:]
 
     assert_only(header(64), *ALONE)
-    assert check(header(65)).reason == "the header at byte 0 is over the limit of 64 blocks"
+    assert "the header at byte 0 is over the limit of 64 blocks" in check(header(65)).reason
 
 
 def test_a_later_major_version_is_unchecked():

@@ -66,6 +66,16 @@ def test_an_edited_value_wins_over_its_spelling():
     assert b"03PRF(Hz)   =7  \r\n" in changed(lambda f: f["parameters"][4].update(value=7), data)
 
 
+def test_keywords_that_shared_a_line_can_be_removed():
+    def without_roll(file):
+        file["position_values"].pop()
+        for record in file["records"]:
+            record["position"].pop()
+
+    data = edited("  AZIMUTH\r\n  ROLL", "  AZIMUTH  ROLL")[0]
+    assert b"  AZIMUTH\r\n@PARAMETERS" in changed(without_roll, data)[FIRST : FIRST + BLOCK]
+
+
 @pytest.mark.parametrize(
     ("bits", "value"),
     [

@@ -106,6 +106,10 @@ def test_fill_site_bytes_and_idle_starts_are_not_judged():
     assert_clean(patched(MEDIA, literal.FIRST + BLOCK + 1024, NAN))
 
 
+def test_a_comment_that_names_the_directory_does_not_make_a_media():
+    assert_only(small_file(["I"], [integer(1)], "  COMMENT 1 = no @INTEGER PATTERNS"), *ALONE)
+
+
 def test_samples_that_look_like_a_title_are_samples():
     records = [b"@HEADER BLOCK #1\r\n".ljust(AREA, b"x")] * 3
     assert_only(small_file(["I"], records, steps=2032), *ALONE)
@@ -161,8 +165,7 @@ def test_a_cut_anywhere_is_one_error(whole):
     for size in (5, 19, 300, *(edge + step for edge in boundaries for step in (-1, 0, 1, 200))):
         result = check(whole[:size], format="cdf")
         assert all(offset + length <= size for _, offset, length in located(result))
-        assert result.verdict != "pass", size
-        assert result.counts["error"] + result.counts["warning"] == 1, size
+        assert (result.counts["error"], result.counts["warning"]) == (1, 0), size
 
 
 @pytest.mark.parametrize("seed", range(4))

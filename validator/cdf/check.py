@@ -7,7 +7,7 @@ from itertools import pairwise
 from ..findings import Problem, quote
 from ..sink import Sink
 from ..source import Source
-from . import rules
+from . import media_rules as rules
 from .check_directory import Directory, check_directory
 from .check_file import File, check_file
 from .check_media import Media, check_whole_blocks
@@ -24,7 +24,7 @@ Listener = Callable[[Directory | File], None]
 
 def check(source: Source, sink: Sink, hear: Listener = lambda part: None) -> None:
     head, ends = source.head, LineEnds()
-    is_media = b"@INTEGER" in head or b"DIRECTORY BLOCK" in head[:128]
+    is_media = not opens_file(head) and (b"@INTEGER" in head or b"DIRECTORY BLOCK" in head[:128])
     try:
         if (title := _CONVERTED_TITLE.match(head)) and _blocks_have_moved(source):
             hint = "converting the line ends has moved all blocks; copy the media in binary mode"

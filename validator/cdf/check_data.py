@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ..findings import Problem, quote
 from ..sink import Sink
 from ..source import Source
-from . import rules
+from . import file_rules as rules
 from .framing import Framing, first_start, status
 from .layout import (
     AREA,
@@ -123,7 +123,10 @@ class Data:
                 sink.add(rules.DATA_PARTIAL_RECORD, problem)
         elif not whole:
             problem = Problem(f"{self._path}.records", self.offset, 0, "none", "at least one")
-            sink.add(rules.DATA_EMPTY, problem)
+            if is_listed and not self.blocks:
+                sink.add(rules.DATA_EMPTY, problem)
+            else:
+                sink.add(rules.DATA_PARTIAL_RECORD, problem._replace(hint="the file is cut short"))
         elif self.blank_blocks:
             sink.add(rules.DATA_BLANK_TAIL, self._blank_run("the end of the file"))
 

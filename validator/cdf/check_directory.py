@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from ..errors import CannotCheckError
-from . import rules
+from . import media_rules as rules
 from .check_sections import (
     OPENING,
     Forms,

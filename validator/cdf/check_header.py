@@ -2,7 +2,7 @@
 
 from itertools import pairwise
 
-from . import rules
+from . import file_rules, media_rules
 from .check_parameters import Parameters
 from .check_sections import (
     OPENING,
@@ -18,6 +18,7 @@ from .check_sections import (
 )
 from .check_text import Text
 from .keywords import (
+    ANY_LIST,
     CALIBRATION,
     CUSTOMER,
     DATA,
@@ -32,7 +33,6 @@ from .keywords import (
 from .layout import MOST_CHANNELS, WORD, Shape, blocks_for, count_points
 from .lines import Line
 
-_ANY_LIST = {keyword for keywords in LIST_KEYWORDS.values() for keyword in keywords}
 _RANKS = {PARAMETERS: 1, CUSTOMER: 2}
 
 
@@ -41,7 +41,7 @@ def _is_parameter(line: Line) -> bool:
 
 
 _FORMS: Forms = {
-    OPENING: lambda line: not _is_parameter(line) and line.keyword not in _ANY_LIST,
+    OPENING: lambda line: not _is_parameter(line) and line.keyword not in ANY_LIST,
     CALIBRATION: lambda line: not line.separator,
     DATA: lambda line: not line.separator,
     POSITION: lambda line: not line.separator,
@@ -95,13 +95,13 @@ class Header:
         else:
             expected = f"{needed}, for the cells with each vector from a new block"
             line, hint = self._entries["CALIBRATION BLOCKS"], ""
-        self.text.bad_value(rules.CALIBRATION_BLOCKS, line, expected, hint)
+        self.text.bad_value(file_rules.CALIBRATION_BLOCKS, line, expected, hint)
 
     def report_lacking_calibration(self, lacking: int) -> None:
         line = self._entries.get("CALIBRATION BLOCKS")
         if line and self.declared_calibration:
             hint = f"the file ends {lacking} short of the calibration blocks"
-            self.text.bad_value(rules.CALIBRATION_BLOCKS, line, "blocks that are there", hint)
+            self.text.bad_value(file_rules.CALIBRATION_BLOCKS, line, "blocks that are there", hint)
 
     def report_record_length(self, is_declared_right: bool) -> None:
         """Blames the sample size or the steps where other entries show them to be wrong."""
@@ -124,7 +124,7 @@ class Header:
             expected = f"{','.join(map(str, frequencies))}, for records of {declared} bytes"
         elif is_declared_right:
             hint = "the data blocks agree with this length, so one of those counts is wrong"
-        self.text.bad_value(rules.FORMAT_RECORD_LENGTH, self._entries[keyword], expected, hint)
+        self.text.bad_value(file_rules.FORMAT_RECORD_LENGTH, self._entries[keyword], expected, hint)
 
     def _count(self, keyword: str, least: int) -> int | None:
         return read_count(self.text, self._entries.get(keyword), least)
@@ -134,13 +134,13 @@ class Header:
         found, others = fixed_entries(text, sections[OPENING], FORMAT_ENTRIES)
         for line in others:
             text.fault(
-                rules.ENTRY_KEYWORD, line, line.keyword_range, "one of Table 6", "", "keyword"
+                media_rules.ENTRY_KEYWORD, line, line.keyword_range, "one of Table 6", "", "keyword"
             )
         for keyword in [keyword for keyword in FORMAT_ENTRIES if keyword not in found][
             len(others) :
         ]:
             if sections.is_sure:
-                text.missing(rules.ENTRY_MISSING, sections.end(OPENING), keyword, "an entry")
+                text.missing(media_rules.ENTRY_MISSING, sections.end(OPENING), keyword, "an entry")
         check_block_count(text, found.get("HEADER BLOCKS"))
         check_first_block(text, sections[OPENING], "the format section")
         return found
@@ -152,7 +152,7 @@ class Header:
                 line = self._sections.titles[title]
                 expected = f"a place before `{before}`"
                 self.text.fault(
-                    rules.SECTION_ORDER, line, line.label_range, expected, "", "section"
+                    media_rules.SECTION_ORDER, line, line.label_range, expected, "", "section"
                 )
                 return
 
@@ -163,19 +163,19 @@ class Header:
         if lines[0] and channels and max(channels) > MOST_CHANNELS:
             _, *place = lines[0].items()[[n > MOST_CHANNELS for n in channels].index(True)]
             text.fault(
-                rules.FORMAT_CHANNELS, lines[0], (place[0], place[1]), f"1 to {MOST_CHANNELS}"
+                file_rules.FORMAT_CHANNELS, lines[0], (place[0], place[1]), f"1 to {MOST_CHANNELS}"
             )
             channels = None
         if channels and steps and len(channels) == len(steps):
             if declared not in (None, len(steps)):
                 count_line = self._entries["NUMBER OF FREQUENCY ELEMENTS"]
                 expected = f"{len(steps)}, as channels and steps have"
-                text.bad_value(rules.FORMAT_ELEMENTS, count_line, expected)
+                text.bad_value(file_rules.FORMAT_ELEMENTS, count_line, expected)
             return channels, steps
         for line, values in zip(lines, (channels, steps), strict=True):
             if line and values and declared not in (None, len(values)):
                 text.bad_value(
-                    rules.FORMAT_ELEMENTS, line, f"a value for each of {declared} elements"
+                    file_rules.FORMAT_ELEMENTS, line, f"a value for each of {declared} elements"
                 )
         return None, None
 
@@ -189,12 +189,14 @@ class Header:
             is_known = line.keyword in allowed and not line.separator
             if is_known:
                 check_units(text, line, allowed[line.keyword])
-            elif self._has_its_lists or line.keyword not in _ANY_LIST:
+            elif self._has_its_lists or line.keyword not in ANY_LIST:
                 place = line.label_at, len(line.text.rstrip(" "))
                 expected = "one of " + ", ".join(allowed)
-                text.fault(rules.FORMAT_KEYWORD, line, place, expected, label=f"{title} keyword")
+                text.fault(
+                    file_rules.FORMAT_KEYWORD, line, place, expected, label=f"{title} keyword"
+                )
             if is_known and line.keyword in seen and self._has_its_lists:
-                text.fault(rules.FORMAT_REPEATED_KEYWORD, line, line.keyword_range, "it once")
+                text.fault(file_rules.FORMAT_REPEATED_KEYWORD, line, line.keyword_range, "it once")
             seen.add(line.keyword)
             keywords.append(line.keyword if is_known else UNKNOWN)
         return keywords
@@ -211,14 +213,14 @@ class Header:
         declared_size = read_count(text, size_line, 0)
         if line and cells and self.steps and len(cells) > len(self.steps):
             expected = f"at most one value for each of {len(self.steps)} elements"
-            text.bad_value(rules.FORMAT_ELEMENTS, line, expected)
+            text.bad_value(file_rules.FORMAT_ELEMENTS, line, expected)
             return None
         if not (size_line and self._has_its_lists) or declared_size is None:
             return None
         if declared_size != size:
             if not is_idle:
                 expected = f"{size}, {WORD} for each keyword under `{CALIBRATION}`"
-                text.bad_value(rules.CALIBRATION_CELL_SIZE, size_line, expected)
+                text.bad_value(file_rules.CALIBRATION_CELL_SIZE, size_line, expected)
             return None
         return cells
 
@@ -235,7 +237,7 @@ class Header:
                 # A line that is no keyword has its own finding, and is the likely surplus.
                 if UNKNOWN not in self.lists[title]:
                     self.text.bad_value(
-                        rules.FORMAT_KEYWORD_COUNT, self._entries[keyword], expected
+                        file_rules.FORMAT_KEYWORD_COUNT, self._entries[keyword], expected
                     )
                 is_sure = False
         if (

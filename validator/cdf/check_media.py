@@ -11,7 +11,7 @@ from ..findings import Problem
 from ..rules import Rule
 from ..sink import Sink
 from ..source import Source
-from . import rules
+from . import media_rules as rules
 from .check_directory import Directory, Entry
 from .check_file import File, check_file
 from .check_text import LineEnds, Text

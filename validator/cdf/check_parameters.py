@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 from ..rules import Rule
-from . import rules
+from . import file_rules, media_rules
 from .check_directory import Entry
 from .check_sections import Sections, check_breaks, check_column, check_entry, check_units
 from .check_text import Text
@@ -50,16 +50,20 @@ def _among(words: tuple[str, ...]) -> Callable[[str], str | None]:
 
 # How each kind of value is read, the rule that it breaks if it cannot be, and what was expected.
 _SYNTAXES: dict[Syntax, tuple[Callable[[str], Any], Rule, str]] = {
-    "number": (number, rules.PARAMETER_NUMBER, "a number"),
-    "whole": (_whole, rules.PARAMETER_NUMBER, "a whole number"),
-    "date": (_date, rules.PARAMETER_DATE, "a date as MM/DD/YY"),
-    "time": (lambda text: text if _TIME.fullmatch(text) else None, rules.PARAMETER_TIME, "HH:MM"),
+    "number": (number, file_rules.PARAMETER_NUMBER, "a number"),
+    "whole": (_whole, file_rules.PARAMETER_NUMBER, "a whole number"),
+    "date": (_date, file_rules.PARAMETER_DATE, "a date as MM/DD/YY"),
+    "time": (
+        lambda text: text if _TIME.fullmatch(text) else None,
+        file_rules.PARAMETER_TIME,
+        "HH:MM",
+    ),
     "polarization": (
         _among(POLARIZATIONS),
-        rules.PARAMETER_POLARIZATION,
+        file_rules.PARAMETER_POLARIZATION,
         "one of " + ", ".join(POLARIZATIONS),
     ),
-    "waveform": (_among(WAVEFORMS), rules.PARAMETER_WAVEFORM, " or ".join(WAVEFORMS)),
+    "waveform": (_among(WAVEFORMS), file_rules.PARAMETER_WAVEFORM, " or ".join(WAVEFORMS)),
 }
 
 
@@ -100,7 +104,9 @@ class Parameters:
                 line.value = read_real(line.word, real_order)
                 if not math.isfinite(line.value):
                     problem = self._text.problem(line, line.value_range, "a finite number")
-                    self._text.add(rules.VALUE_NOT_FINITE, line, problem._replace(found=line.value))
+                    self._text.add(
+                        file_rules.VALUE_NOT_FINITE, line, problem._replace(found=line.value)
+                    )
 
     def check_against(self, channels: list[int], steps: list[int], gates: int) -> None:
         text, most = self._text, max(channels)
@@ -110,19 +116,24 @@ class Parameters:
                 expected = (
                     f"one value, or {len(steps)} for the elements" if steps[1:] else "one value"
                 )
-                text.bad_value(rules.PARAMETER_VALUE_COUNT, line, expected)
+                text.bad_value(file_rules.PARAMETER_VALUE_COUNT, line, expected)
             if values and gate_of(name) > gates:
                 expected = f"at most RANGE {gates}, for the last range gate"
                 text.fault(
-                    rules.PARAMETER_RANGE_SURPLUS, line, line.keyword_range, expected, "", "keyword"
+                    file_rules.PARAMETER_RANGE_SURPLUS,
+                    line,
+                    line.keyword_range,
+                    expected,
+                    "",
+                    "keyword",
                 )
             channel = keyword.channel if keyword else 0
             if channel > most and any(values):
                 text.bad_value(
-                    rules.PARAMETER_CHANNEL, line, f"nothing, as channel {most} is the last"
+                    file_rules.PARAMETER_CHANNEL, line, f"nothing, as channel {most} is the last"
                 )
             elif 1 < channel <= most and not values and self.values(f"{name[:-1]}1"):
-                text.bad_value(rules.PARAMETER_CHANNEL, line, "a value, as channel 1 has")
+                text.bad_value(file_rules.PARAMETER_CHANNEL, line, "a value, as channel 1 has")
         if self.values("NUMBER OF FREQUENCIES") not in (
             [],
             steps,
@@ -131,7 +142,7 @@ class Parameters:
         ):
             expected = f"{','.join(map(str, steps))}, the frequency steps"
             text.bad_value(
-                rules.PARAMETER_FREQUENCIES, self._known["NUMBER OF FREQUENCIES"], expected
+                file_rules.PARAMETER_FREQUENCIES, self._known["NUMBER OF FREQUENCIES"], expected
             )
         self._check_ranges(gates)
 
@@ -140,7 +151,9 @@ class Parameters:
             meant = (listed_as, entry.position + 1)
             if any(value not in meant for value in self.values(keyword)):
                 expected = f"`{str(listed_as)[:60]}`, as in the directory"
-                self._text.bad_value(rules.PARAMETER_FILE_IDENTITY, self._known[keyword], expected)
+                self._text.bad_value(
+                    file_rules.PARAMETER_FILE_IDENTITY, self._known[keyword], expected
+                )
 
     def _check_ranges(self, gates: int) -> None:
         given = {
@@ -152,7 +165,9 @@ class Parameters:
         if self._are_all_read and given and gates > 1 and lacking <= (1 if 0 in given else gates):
             offset = max(line.offset_after for line in given.values())
             expected = f"an entry for each of the {gates} gates, or RANGE 1 and RSS"
-            self._text.missing(rules.PARAMETER_RANGE_MISSING, offset, f"RANGE {lacking}", expected)
+            self._text.missing(
+                file_rules.PARAMETER_RANGE_MISSING, offset, f"RANGE {lacking}", expected
+            )
 
     def _read_tag(self, line: Line) -> None:
         text, tag = self._text, line.text[:2]
@@ -161,17 +176,19 @@ class Parameters:
             return
         line.indent(2)
         if line.label_at > 2:
-            text.fault(rules.TEXT_COLUMN, line, (2, line.label_at), "nothing", label="after a tag")
+            text.fault(
+                media_rules.TEXT_COLUMN, line, (2, line.label_at), "nothing", label="after a tag"
+            )
         if not (tag.isascii() and tag.strip(" ").isdigit()):
-            text.fault(rules.TAG_SYNTAX, line, (0, 2), "two digits or two blanks", label="tag")
+            text.fault(file_rules.TAG_SYNTAX, line, (0, 2), "two digits or two blanks", label="tag")
             return
         line.tag = int(tag)
         if " " in tag or not line.tag:
-            text.fault(rules.TAG_UNUSUAL, line, (0, 2), "01 to 99", label="tag")
+            text.fault(file_rules.TAG_UNUSUAL, line, (0, 2), "01 to 99", label="tag")
         other = self._tagged.setdefault(line.tag, line)
         if line.tag and other is not line:
             text.fault(
-                rules.TAG_REPEATED, line, (0, 2), f"another than {other.keyword}'s", "", "tag"
+                file_rules.TAG_REPEATED, line, (0, 2), f"another than {other.keyword}'s", "", "tag"
             )
 
     def _look_up(self, line: Line) -> Keyword | None:
@@ -181,7 +198,7 @@ class Parameters:
             match = None if line.faulty else text.closest(name, APPENDIX_C)
             hint = f"did you mean `{match}`?" if match else "move it to `@CUSTOMER AREA`"
             text.fault(
-                rules.PARAMETER_KEYWORD,
+                file_rules.PARAMETER_KEYWORD,
                 line,
                 line.keyword_range,
                 "one of Appendix C",
@@ -191,17 +208,17 @@ class Parameters:
             return None
         if name in EXAMPLE_ONLY:
             hint = "only the example of Appendix B has it"
-            rule = rules.PARAMETER_EXAMPLE_KEYWORD
+            rule = file_rules.PARAMETER_EXAMPLE_KEYWORD
             text.fault(rule, line, line.keyword_range, "one of Appendix C", hint, "keyword")
         if keyword.units or name not in EXAMPLE_ONLY:
             check_units(text, line, keyword.units)
         if self._known.setdefault(name, line) is not line:
-            text.fault(rules.ENTRY_REPEATED, line, line.keyword_range, "one entry")
+            text.fault(media_rules.ENTRY_REPEATED, line, line.keyword_range, "one entry")
         return keyword
 
     def _customer(self, line: Line) -> Keyword | None:
         if listed(line.keyword):
-            rule, expected = rules.PARAMETER_IN_CUSTOMER_AREA, "one that Appendix C lacks"
+            rule, expected = file_rules.PARAMETER_IN_CUSTOMER_AREA, "one that Appendix C lacks"
             self._text.fault(rule, line, line.keyword_range, expected, label="customer's keyword")
         return None
 

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from ..findings import Problem
 from ..rules import Rule
 from ..sink import Sink
-from . import rules
+from . import file_rules as rules
 from .keywords import is_real
 from .layout import AREA_WORDS, BLOCK, BLOCK_WORDS, WORD, Order, Shape, read_integer, read_real
 from .words import Words, stored

@@ -1,13 +1,18 @@
 """Sorts the lines of a directory or header into sections, and looks up their fixed entries."""
 
+import re
 from collections.abc import Callable, Mapping
 
-from . import rules
+from . import media_rules as rules
 from .check_text import Text
 from .keywords import UNIT_ALIASES
 from .lines import BREAK, Line
 
 OPENING = ""  # the section between a first block's title and the first section title
+
+# In a value whose breaks are marked by line feeds.
+_BROKEN_WORD = re.compile(r"[^, \n](\n)\n*+[^, ]")
+_BROKEN_ITEM = re.compile(r"[^, \n] *+(\n)[ \n]*+[^,]")
 
 # For each title, in the usual order, whether a line has the form of that section's lines.
 Forms = Mapping[str, Callable[[Line], bool]]
@@ -137,20 +142,9 @@ def check_breaks(text: Text, line: Line, is_free_text: bool) -> None:
     """Free text may break at any blank; a list only next to a comma or at either end."""
     if len(line.pieces) == 1:
         return
-    start, stop = line.value_range
-    blanked = BREAK.sub(lambda gap: "\n" * len(gap[0]), line.text[:stop])
-    between = "\n" if is_free_text else "\n "
-    for gap in BREAK.finditer(line.text, start, stop):
-        before, after = gap.start() - 1, gap.end()
-        while before >= start and blanked[before] in between:
-            before -= 1
-        while after < stop and blanked[after] in between:
-            after += 1
-        if before >= start and after < stop and {blanked[before], blanked[after]}.isdisjoint(", "):
-            place = gap.start(), gap.start() + 1
-            text.fault(rules.TEXT_CONTINUATION, line, place, "a break between values")
-        if line.faulty or after >= stop:
-            return
+    marked = BREAK.sub(lambda gap: "\n" * len(gap[0]), line.text)
+    if broken := (_BROKEN_WORD if is_free_text else _BROKEN_ITEM).search(marked, *line.value_range):
+        text.fault(rules.TEXT_CONTINUATION, line, broken.span(1), "a break between values")
 
 
 def fixed_entries(

@@ -8,11 +8,13 @@ from ..findings import Problem, quote
 from ..rules import Rule, Severity
 from ..sink import Sink
 from ..source import Source
-from . import rules
+from . import media_rules as rules
+from .keywords import ANY_LIST
 from .layout import BLOCK, BLOCK_TITLE, FILL, LINE_END, LONGEST_LINE, opens_file
 from .lines import Line, number
 
 MOST_TEXT_BLOCKS = 64
+_MOST_LINES = 20_000
 _MOST_SUGGESTIONS = 20
 
 # Binary values may hold line ends, so a block is read from the front and never split.
@@ -27,6 +29,7 @@ _CONTINUATION = re.compile(rf"[^\r\n]*+{_END}")
 _EMPTY_LINES = re.compile(r"(?: *+[\r\n])*+")
 _FILL_START = re.compile(r" *+\0[ \0]{3}")
 _ODD_LINE_END = re.compile(r"\r{2,}+\n?|\r(?!\n)|(?<!\r)\n")
+_DELIMITED = re.compile(r"(?!^)(?=  [A-Z])")
 _UNPRINTABLE = re.compile(r"[^ -~]+")
 _TEXT_BLOCK = re.compile(rb"[ -~]{8,80}\r?\n")
 
@@ -115,10 +118,10 @@ class Text:
         while len(block := bytes(source.window(self.end, BLOCK))) == BLOCK:
             if self.blocks and not self._goes_on(block, declared):
                 break
-            if self.blocks == MOST_TEXT_BLOCKS:
+            if self.blocks == MOST_TEXT_BLOCKS or sum(self.line_counts) > _MOST_LINES:
                 raise CannotCheckError(
                     f"the {self.name.lower()} at byte {self.offset} is over the limit of "
-                    f"{MOST_TEXT_BLOCKS} blocks"
+                    f"{MOST_TEXT_BLOCKS} blocks or {_MOST_LINES:,} lines"
                 )
             source.pin(self.end, BLOCK)
             self._read_block(block)
@@ -150,8 +153,7 @@ class Text:
         at = self._read_title(text, offset)
         while at < len(text):
             if not self._is_continued and (plain := _PLAIN_LINE.match(text, at)):
-                line = Line(offset + at, plain[1], len(plain[2]), LINE_END, self.blocks)
-                self.lines.append(line)
+                self._add(Line(offset + at, plain[1], len(plain[2]), LINE_END, self.blocks))
                 at = plain.end()
             elif _FILL_START.match(text, at):
                 break
@@ -160,13 +162,26 @@ class Text:
             else:
                 self._end_continuation()
                 line, at = self._read_line(text, at, offset)
-                self.lines.append(line)
+                self._add(line)
             self.line_counts[-1] += 1
         if junk := block[at:].strip(FILL):
             start = offset + len(text) - len(junk)
             problem = Problem(f"{self.path}.fill", start, len(junk), quote(junk), "NULs or blanks")
             self.sink.add(rules.BLOCK_FILL, problem)
         self.fills.append(block[at:])
+
+    def _add(self, line: Line) -> None:
+        """Two blanks delimit the keywords of a list, so several on one line count as lines."""
+        keywords = [] if line.separator or line.faulty else _DELIMITED.split(line.text)
+        if not (keywords[1:] and ANY_LIST.issuperset(word.strip(" ") for word in keywords)):
+            self.lines.append(line)
+            return
+        offset = line.offset
+        for index, keyword in enumerate(keywords, 1):
+            end = line.end if index == len(keywords) else ""
+            self.lines.append(Line(offset, keyword, len(keyword), end, line.block))
+            offset += len(keyword)
+        self.line_counts[-1] += len(keywords) - 1
 
     def _read_title(self, text: str, offset: int) -> int:
         expected = f"@{self.name} BLOCK #{self.blocks + 1}"

@@ -50,6 +50,9 @@ LIST_KEYWORDS = {
     | dict.fromkeys(("ROLL", "PITCH", "HEADING"), "DEG")
     | {"TIME": "SEC", "INCHES": "Inches"},
 }
+ANY_LIST = {keyword for keywords in LIST_KEYWORDS.values() for keyword in keywords}
+
+# What stands for a keyword where a sample has none, or none of Table 2.
 ID, NEW_VALUE = "dynamic parameter id", "dynamic parameter value"
 UNKNOWN = ""
 _NOT_REAL = {"I", "Q", "AZIMUTH", "ELEVATION", ID, NEW_VALUE, UNKNOWN}
