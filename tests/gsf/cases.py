@@ -294,6 +294,20 @@ PINGS = [
     whole("ping.arrays-absent", 196, 0, ping(SCALES, DEPTH, ACROSS, ALONG) * 2, PING),
     *[field("subrecord.size", PING, 174, u32(2 << 24 | n), ACROSS[:4]) for n in (0, 5, 7, 12, 999)],
     *[field("subrecord.size", PING, 84, u32(100 << 24 | n), SCALES[:4]) for n in (64, 75, 88)],
+    field(  # the next subrecord is where it would be after the header of version 3
+        "subrecord.size",
+        OLD_PING
+        + ping(
+            *(array(i, "h", *[0] * 5) for i in (1, 2, 3)),
+            array(16, "B", *[0] * 5),
+            beams=5,
+            long=False,
+        ),
+        238,
+        u32(1 << 24 | 9),
+        u32(1 << 24 | 10),
+        OLD,
+    ),
     field("subrecord.size", PING, 201, u32(8), u32(0)),
     *[
         field("subrecord.size", SERIES, 205, u32(21 << 24 | n), u32(21 << 24 | 64))

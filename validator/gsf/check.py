@@ -221,7 +221,7 @@ def _check_header(report: Reporter, start: int, end: int) -> None:
     text = content[: HEADER.size]
     written, version = VERSION_TEXT.match(text), version_in(text)
     if report.window.base + frame:
-        detail = Detail("identifier", WORD, "another header record", "one, at the start")
+        detail = Detail("identifier", WORD, "another", "one, at the start", label="header record")
         report.add(rules.HEADER_REPEATED, frame + WORD, detail)
         if version and version not in VERSIONS:
             report.gap(start, end, _undocumented(version))

@@ -76,7 +76,7 @@ class ArrayChecker:
                 by_ping.setdefault(int(lacking.pings[first]), []).append(place)
         for places in by_ping.values():
             (at, name), *others = sorted(places)
-            hint = f"nor have {', '.join(other for _, other in others)}" if others else ""
+            hint = f"also none for {', '.join(other for _, other in others)}" if others else ""
             detail = Detail(name, WORD, "none", "a scale factor before the array", hint)
             self._report.add(rules.SCALE_MISSING, at, detail)
 
@@ -97,15 +97,15 @@ class ArrayChecker:
             return
         if len(array.widths) == 1:  # the reference library ignores their flags
             return
-        found = f"{width} bytes a value"
+        found = f"{width}-byte values"
         if flagged not in (0, width):
-            expected = f"{flagged} bytes a value, as its scale factor says"
+            expected = f"{flagged}-byte values, as its scale factor says"
             report.add(rules.ARRAY_WIDTH, at, Detail(array.name, WORD, found, expected))
         if width != array.widths[0] and report.is_new("other widths"):
             report.needs_version(OTHER_WIDTHS_SINCE, at, array.name, found)
         first = self._first_widths.setdefault(array_id, width)
         if width != first and report.is_new("width changed", array_id):
-            expected = f"{first} bytes a value, as in earlier pings"
+            expected = f"{first}-byte values, as in earlier pings"
             report.add(rules.WIDTH_CHANGED, at, Detail(array.name, WORD, found, expected))
 
 

@@ -26,7 +26,7 @@ _BEAM_HEAD = np.dtype([("count", ">u2"), ("detect", ">u2"), ("rest", "<u8")])
 _BEAMS_AT_ONCE = 1 << 15
 _SUSPECTS = 3  # a wrong count shows within this many beams
 _NEAR = 12  # samples; a count that is further off leaves no believable head in its wake
-_PREAMBLES = np.array([SENSORS[i].family.imagery.size if i in SENSORS else 0 for i in range(256)])
+PREAMBLES = np.array([SENSORS[i].family.imagery.size if i in SENSORS else 0 for i in range(256)])
 
 
 class Series(NamedTuple):
@@ -40,7 +40,7 @@ class Series(NamedTuple):
 
     @property
     def first_beams(self) -> Ints:
-        offsets: Ints = self.bodies + INTENSITY_HEAD.size + _PREAMBLES[self.sensors]
+        offsets: Ints = self.bodies + INTENSITY_HEAD.size + PREAMBLES[self.sensors]
         return offsets
 
     def only(self, chosen: Mask | Ints) -> "Series":
@@ -160,7 +160,7 @@ class OneSeries:
     def __init__(self, window: Window, body: int, stop: int, sensor: int, beams: int) -> None:
         self._window = window
         self._body = body
-        self._first = body + INTENSITY_HEAD.size + int(_PREAMBLES[sensor])
+        self._first = body + INTENSITY_HEAD.size + int(PREAMBLES[sensor])
         self._stop = stop
         self._beams = beams
         self._has_room = beams >= 0 and self._first + INTENSITY_BEAM.size * beams <= stop

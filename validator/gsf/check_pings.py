@@ -16,7 +16,7 @@ from .arrays import (
 from .chains import PINGS_AT_ONCE, PLACES, Subrecords, follow_chains
 from .check_arrays import ArrayChecker
 from .check_beams import BeamChecker
-from .check_intensity import Series, check_series
+from .check_intensity import PREAMBLES, Series, check_series
 from .check_scales import ScaleTable
 from .check_sensors import check_sensor, report_unknown
 from .check_summary import Summaries, limits_of
@@ -151,14 +151,13 @@ class PingChecker:
         sensor_ids = pings.sensors[rows.pings]
         sensor_starts = np.zeros_like(pings.beams)
         sensor_starts[sensors.pings] = sensors.starts
-        has_imagery = np.array(
-            [SENSORS[i].family.imagery.size > 0 for i in sensor_ids.tolist()], bool
-        )
         report.add_where(
             rules.INTENSITY_ORDER,
-            has_imagery & (sensor_starts[rows.pings] > rows.starts),
+            (PREAMBLES[sensor_ids] > 0) & (sensor_starts[rows.pings] > rows.starts),
             rows.starts,
-            lambda _: Detail("intensity", WORD, "it before", "it after the sensor subrecord"),
+            lambda _: Detail(
+                "intensity", WORD, "one before it", "a series after the sensor subrecord"
+            ),
         )
         # An unknown subrecord may be a sensor's, and damage may have hidden one.
         may_lack_sensor = pings.is_damaged.copy()

@@ -10,7 +10,7 @@ from ..sink import Sink
 from ..source import Source
 from . import record_rules as rules
 from .fields import NANOSECONDS
-from .layout import SUMMARY
+from .layout import SUMMARY, WORD
 from .ragged import Ints, Mask
 from .reporter import Detail, Reporter, within_bounds
 from .window import Rows
@@ -63,11 +63,10 @@ class Summaries:
             rules.SUMMARY_ORDER,
             crossed,
             heads.starts + _offset(names[0]),
-            lambda i: Detail(
+            lambda i: _limit(
                 names[0],
-                _length(names[0]),
                 _in_words(topic, low[i]),
-                f"at most the {names[1].replace('_', ' ')}, {_in_words(topic, high[i])}",
+                f"at most its counterpart, {_in_words(topic, high[i])}",
             ),
         )
 
@@ -123,7 +122,7 @@ def _widen(
     kept = extremes.get(key)
     if kept and (side * value, -report.window.base - at) <= (side * kept.value, -kept.place.offset):
         return False
-    extremes[key] = _Extreme(value, report.problem(at, Detail(name, _length(name), "", "")))
+    extremes[key] = _Extreme(value, report.problem(at, _limit(name, "", "")))
     return True
 
 
@@ -131,8 +130,10 @@ def _offset(name: str) -> int:
     return SUMMARY[name if name in SUMMARY.fields else f"{name}_seconds"].offset
 
 
-def _length(name: str) -> int:
-    return 8 if name in _LIMITS["time"] else 4
+def _limit(name: str, found: str, expected: str) -> Detail:
+    if name in _LIMITS["time"]:
+        return Detail(name, 2 * WORD, found, expected, label=f"{name} time")
+    return Detail(name, WORD, found, expected)
 
 
 def _in_words(topic: str, value: Any) -> str:

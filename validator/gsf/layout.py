@@ -52,6 +52,14 @@ _DEPTH = Field("i", "m", 100)
 _HEIGHT = Field("i", "m", 1000, null=9_999_990)
 _ERROR_DM = Field("i", "m", 10, null=-10, bounds=(-10, 2**31 - 1))
 _ERROR_MM = Field("i", "m", 1000, null=-1000, bounds=(-1000, 2**31 - 1))
+_VESSEL = Table(
+    tide_corrector=_SHORT_CORRECTOR,
+    depth_corrector=_DEPTH_CORRECTOR,
+    heading=_DIRECTION,
+    pitch=_TILT,
+    roll=_TILT,
+    heave=_HEAVE,
+)
 
 HEADER = Table(version=text(12))
 
@@ -63,12 +71,7 @@ SHORT_PING = Table(
     center_beam="h",
     flags="H",
     reserved="H",
-    tide_corrector=_SHORT_CORRECTOR,
-    depth_corrector=_DEPTH_CORRECTOR,
-    heading=_DIRECTION,
-    pitch=_TILT,
-    roll=_TILT,
-    heave=_HEAVE,
+    **_VESSEL.fields,
     course=_DIRECTION,
     speed=Field("H", "knots", 100, null=9900),
 )
@@ -122,12 +125,7 @@ SINGLE_BEAM_PING = Table(  # then one sensor subrecord
     **time(),
     longitude=_LONGITUDE,
     latitude=_LATITUDE,
-    tide_corrector=_SHORT_CORRECTOR,
-    depth_corrector=_DEPTH_CORRECTOR,
-    heading=_DIRECTION,
-    pitch=_TILT,
-    roll=_TILT,
-    heave=_HEAVE,
+    **_VESSEL.fields,
     depth=_DEPTH,
     sound_speed_correction=_SHORT_CORRECTOR,
     positioning_system="H",

@@ -48,6 +48,8 @@ class Untangler:
         other = SHORT_PING.size + LONG_PING.size - size
         if start + size <= self._end:
             first = start + other
+            if size < other and PLACES.get(self._header(start + size)[0]):
+                return size  # a longer header has a height there, whose top byte is no array's id
             if self._goes_on(start + size) or first + WORD > self._end:
                 return size
             if not self._header(first)[0] or not self.is_chain(first):
@@ -143,9 +145,8 @@ class Untangler:
         if self.is_chain(at):
             return True
         subrecord_id, size = self._header(at)
-        return subrecord_id != UNKNOWN_SENSOR and size in self._natural_sizes(
-            at + WORD, subrecord_id
-        )
+        natural = self._natural_sizes(at + WORD, subrecord_id)
+        return subrecord_id != UNKNOWN_SENSOR and size in natural
 
     def _check_header(
         self, at: int, subrecord_id: int, declared: int, size: int, *, is_repeated: bool
