@@ -24,7 +24,7 @@ class _GivenTokens(Lexer):
         pass
 
     def lex(self, tokens: Any, parser_state: object = None) -> Iterator[Token]:
-        return iter(tokens)
+        yield from tokens
 
 
 class Grammar:

@@ -38,6 +38,7 @@ CASES = [
     ("line.unrecognised", "«DTG,Track» name", ";;"),
     ("line.field-missing", fix(rest="269.7 2.0«»"), " 0"),
     ("line.field-missing", "240115 101600«»  ", f" B @C {AT} 1 2 3"),
+    ("line.field-missing", "24011«»", None),
     ("line.field-missing", f";NARRATIVE: {DTG} ALPHA«»", " x"),
     ("line.field-missing", f";SENSOR2: {DTG} ALPHA @A NULL 1 2 3 4 Tail«»", " // note"),
     ("line.field-missing", f";PERIODTEXT: @C {DTG} {LATER} {AT}«»", " 30"),

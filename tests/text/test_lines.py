@@ -45,11 +45,13 @@ def test_a_line_that_is_not_utf8_is_windows_1252():
     assert check(f"{FIX} é".encode()).properties == {"encoding": "UTF-8"}
 
 
-def test_a_block_of_many_lines_is_parted(monkeypatch):
-    data = b"a\r\n\nb\rc\nd"
+@given(st.lists(st.sampled_from([b"\r", b"\n", b"\r\n", b"a", b"long " * 9])).map(b"".join))
+def test_a_block_of_many_lines_is_parted(data):
     whole = read_lines(data)
-    monkeypatch.setattr(text_lines, "_MOST_LINES", 2)
-    assert read_lines(data) == whole
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(text_lines, "_MOST_LINES", 3)
+        assert read_lines(data) == whole
+        assert all(len(block) <= 7 for block in read_blocks(Source(io.BytesIO(data))))
 
 
 @pytest.mark.parametrize("chunk_size", [100_000, 1 << 22])

@@ -64,7 +64,8 @@ def _after(column: Column, field: str, expected: str) -> Callable[[int], Problem
 
 
 def _matching(column: Column, test: Callable[[str], object]) -> Mask:
-    return np.array([bool(test(column.text(i))) for i in range(len(column))], bool) & column.all
+    found: Mask = np.array([bool(test(column.text(i))) for i in range(len(column))], bool)
+    return found & column.all
 
 
 def _check_remarks(table: Table) -> None:

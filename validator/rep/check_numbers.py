@@ -46,7 +46,9 @@ def _is_integer(path: Path) -> bool:
 def _holding(column: Column, terminal: str, letters: str) -> Mask:
     """The cells of a terminal that have one of these letters."""
     found = column.of(terminal)
-    found[found] = [not set(letters).isdisjoint(column.text(i)) for i in np.flatnonzero(found)]
+    found[found] = [
+        not set(letters).isdisjoint(column.text(i)) for i in np.flatnonzero(found).tolist()
+    ]
     return found
 
 
@@ -94,5 +96,7 @@ def _check_ranges(table: Table) -> None:
         near = np.flatnonzero(
             (intervals.values >= largest) & ~faulty & ~intervals.of("DECIMAL_COMMA")
         )
-        faulty[near] = [int(intervals.text(index).lstrip("+0")) > largest for index in near]
+        faulty[near] = [
+            int(intervals.text(index).lstrip("+0")) > largest for index in near.tolist()
+        ]
         intervals.report(rules_annotations.INTERVAL, faulty, f"0 to {largest} milliseconds")

@@ -39,17 +39,19 @@ def check_symbology(table: Table) -> Mask:
     having: dict[_Fault | str, list[int]] = defaultdict(list)
     for number, content in enumerate(contents):
         tokens = parse_symbology(decoded(content, is_utf8(content)), table.syntax)
-        for fact in (*_faults(tokens), *{token.terminal for token in tokens}):
-            having[fact].append(number)
+        for fault in _faults(tokens):
+            having[fault].append(number)
+        for terminal in {token.terminal for token in tokens}:
+            having[terminal].append(number)
 
     def cells_with(fact: _Fault | str) -> Mask:
         chosen = np.zeros(len(contents), bool)
         chosen[having.get(fact, [])] = True
         return chosen.take(numbers) & is_read
 
-    for fault in having:
-        if isinstance(fault, _Fault):
-            column.report(fault.rule, cells_with(fault), fault.expected)
+    for fact in having:
+        if isinstance(fact, _Fault):
+            column.report(fact.rule, cells_with(fact), fact.expected)
     if "LAYER" in having:
         in_layer[column.rows[cells_with("LAYER")]] = True
         _check_lightweight(column, cells_with("LAYER"), cells_with("NEW_SEGMENT"), in_layer)

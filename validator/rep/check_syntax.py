@@ -77,14 +77,20 @@ def _check_fields(table: Table, faulty: list[tuple[Path, Column]]) -> Mask:
         first = column.of(*FAULTS) & (column.starts == first_at[column.rows])
         _report(path, column, first, is_broken[column.rows])
     _hide(table, is_broken, first_at)
+    for column in (table["date"], table["time"]):
+        # Where the line ends in one of these, its digits are most likely cut short too.
+        column.hide(is_short[column.rows] & (column.ends == first_at[column.rows]))
     return is_broken
 
 
 def _hide(table: Table, is_broken: Mask, first_at: Indices) -> None:
     """A track named before the first fault still counts, or its other lines would be blamed."""
-    if is_broken.any():
-        table.leave_unread(np.where(is_broken, first_at, _NOWHERE), lambda path: False)
-        table.leave_unread(np.where(is_broken, 0, _NOWHERE), lambda path: path[-1] == "track")
+    for path in table.parts if is_broken.any() else ():
+        column = table.column(path)
+        hidden = is_broken[column.rows]
+        column.hide(
+            hidden & (column.starts >= first_at[column.rows]) if path[-1] == "track" else hidden
+        )
 
 
 def _report(path: Path, column: Column, first: Mask, is_broken: Mask) -> None:

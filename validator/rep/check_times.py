@@ -1,7 +1,6 @@
 """Checks dates, times and periods, and turns them into instants that can be compared."""
 
-from calendar import monthrange
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -75,14 +74,18 @@ def _pairs(values: NDArray[np.float64]) -> tuple[Numbers, Numbers, Numbers]:
     return leading, hundreds - 100 * leading, digits - 100 * hundreds
 
 
+def _is_leap(year: Any) -> Any:
+    """Of one year, or of an array."""
+    return (year % 4 == 0) & ((year % 100 != 0) | (year % 400 == 0))
+
+
 def _instants(date: Column, time: Column) -> Instants:
     year, month, day = _pairs(date.values)
     lacks_century = date.ends - date.starts < 8
     year += lacks_century * np.where(year < _FIRST_SHORT_YEAR % 100, 2000, 1900)
     is_real = (year > 0) & (day > 0) & (day <= _DAYS_IN_MONTH.take(month, mode="clip"))
     leap_days = np.flatnonzero((month == 2) & (day == 29))
-    years = year[leap_days]
-    is_real[leap_days] &= (years % 4 == 0) & ((years % 100 != 0) | (years % 400 == 0))
+    is_real[leap_days] &= _is_leap(year[leap_days])
 
     def describe(index: int) -> Problem:
         return _date_problem(date, index, int(year[index]), int(month[index]))
@@ -110,7 +113,8 @@ def _date_problem(date: Column, index: int, year: int, month: int) -> Problem:
     elif not 1 <= month <= 12:
         part, span, expected = "month", (max(start, end - 4), end - 2), "01 to 12"
     else:
-        part, span, expected = "day", (end - 2, end), f"01 to {monthrange(year, month)[1]}"
+        last = _DAYS_IN_MONTH[month] - (month == 2 and not _is_leap(year))
+        part, span, expected = "day", (end - 2, end), f"01 to {last}"
     hint = f"`{date.text(index)}` is read as year, month, day"
     problem = date.problem(index, expected, hint, span if span[0] < span[1] else None)
     return problem._replace(label=problem.label.removesuffix("date") + part)

@@ -5,6 +5,7 @@ from itertools import chain
 
 import numpy as np
 
+from ..errors import CannotCheckError
 from ..sink import Sink
 from ..source import Source
 from ..text.habits import FormRules, check_decimal_commas, reading
@@ -20,6 +21,7 @@ from .rows import Row
 _FORM = FormRules(
     rules.ENCODING, "the receiver may not know the first line", rules.ENCODING_DAMAGED, 4 << 20
 )
+_LONGEST_HEADER = 4_000_000
 
 
 def check(source: Source, sink: Sink) -> None:
@@ -49,6 +51,8 @@ def _first_rows(blocks: Iterator[Block]) -> tuple[list[Row], Iterator[Block]]:
     for block in blocks:
         for index in range(len(block)):
             rows.append(Row(block.part(index, index + 1), 0))
+            if rows[-1].block.offset > _LONGEST_HEADER:
+                raise CannotCheckError("the header is over the limit of 4 MB")
             if len(rows) == MOST_HEADER_LINES or is_titles(rows[-1]):
                 rest = [block.part(index + 1, len(block))] if index + 1 < len(block) else []
                 return rows, chain(rest, blocks)

@@ -18,7 +18,7 @@ from . import rules
 from .check_header import Header
 from .layout import LARGEST
 from .rows import Row
-from .syntax import Layout, Span, without_padding
+from .syntax import MOST_CELLS, Layout, Span, without_padding
 
 FEWEST_TOGETHER = 12  # below this, NumPy costs more than it saves
 _TRANSPOSED_TOGETHER = 1000  # rows, so that they stay in the processor's cache
@@ -119,7 +119,8 @@ def _cells_of(row: Row, header: Header, width: int, sink: Sink, habits: Habits) 
 
     def describe(_: int) -> Problem:
         span = (cells[width][0], cells[-1][1]) if len(cells) > width else (len(row.text),) * 2
-        return row.problem(span, "record", f"{width} cells")._replace(found=len(cells))
+        found = f"{MOST_CELLS} or more" if len(cells) == MOST_CELLS else len(cells)
+        return row.problem(span, "record", f"{width} cells")._replace(found=found)
 
     sink.add_many(rules.CELL_COUNT, row.block.offsets(np.array([row.start])), describe)
     return []

@@ -2,7 +2,7 @@
 
 import re
 from functools import cache, cached_property
-from itertools import accumulate, pairwise
+from itertools import accumulate, islice, pairwise
 from typing import NamedTuple
 
 from leadline.grammars import Grammar
@@ -11,6 +11,7 @@ from ..text.syntax import Path, State, Syntax, Token, tokens_of
 
 GRAMMAR = Grammar("sam")
 VERSIONS = ("1.00", "1.01")
+MOST_CELLS = 200  # the last of these takes the rest of the line
 
 Span = tuple[int, int]
 
@@ -64,13 +65,16 @@ class Split(NamedTuple):
 def split_cells(text: str, separator: str = "\t") -> Split:
     """A space as the separator stands for any run of spaces and tabs."""
     if separator == " ":
-        raw = [found.span() for found in re.finditer(r"[^ \t]+", text)]
+        raw = [found.span() for found in islice(re.finditer(r"[^ \t]+", text), MOST_CELLS)]
     elif '"' in text and separator != "\t":
         cell = rf'(?:^|(?<={separator}))(?:"[^"]*+"(?={separator}|\Z)|[^{separator}]*)'
-        raw = [found.span() for found in re.finditer(cell, text)]
+        raw = [found.span() for found in islice(re.finditer(cell, text), MOST_CELLS)]
     else:
-        starts = list(accumulate((len(cell) + 1 for cell in text.split(separator)), initial=0))
-        raw = [(start, after - 1) for start, after in pairwise(starts)]
+        lengths = (len(cell) + 1 for cell in text.split(separator, MOST_CELLS - 1))
+        raw = [(start, after - 1) for start, after in pairwise(accumulate(lengths, initial=0))]
+    if len(raw) == MOST_CELLS:
+        start = raw[-1][0]
+        raw[-1] = start, max(start, len(text.rstrip(separator)))
     return _unwrapped(text, raw) if '"' in text or " " in text else Split(raw)
 
 

@@ -137,7 +137,7 @@ class CellReader:
     def _packed(self, ends: Indices, lengths: Indices) -> Words:
         shortest, longest = int(lengths.min()), int(lengths.max())
         if shortest == longest == 1:
-            return (self._octets.take(ends - 1).astype("<u8") << np.uint64(56))[None]
+            return np.left_shift(self._octets.take(ends - 1), 56, dtype=np.uint64).reshape(1, -1)
         words = self._gathered(ends, min(_WIDEST, max(1, longest)))
         for row in range(shortest // 8, len(words)):
             left = longest if shortest == longest else lengths

@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import re
 from collections.abc import Iterator
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -19,7 +20,8 @@ Mask = NDArray[np.bool_]
 
 LONGEST_LINE = 1_000_000
 _BLOCK_SIZE = 2 << 20
-_MOST_LINES = 60_000  # bounds a block's arrays, however short its lines are
+_MOST_LINES = 60_000
+_LINE_END = re.compile(rb"\r\n?|\n")
 _EXCERPT_MARGIN = 400
 TAB, _LF, _CR, SPACE = b"\t\n\r "
 
@@ -149,18 +151,16 @@ def read_blocks(source: Source, size: int = _BLOCK_SIZE) -> Iterator[Block]:
     # of handing them back to the kernel. The pages are never touched.
     np.empty(30 << 20, np.uint8)
     offset, number = len(form.mark), 1
-    for data in _whole_lines(_pieces(source, form, min(size, source.chunk_size))):
-        block = Block(data, offset, number, form)
-        too_long = np.flatnonzero(block.ends - block.starts > LONGEST_LINE)
-        count = int(too_long[0]) if len(too_long) else len(block)
-        if count == len(block) <= _MOST_LINES:
+    for lines in _whole_lines(_pieces(source, form, min(size, source.chunk_size))):
+        for data in _few_lines(lines):
+            block = Block(data, offset, number, form)
+            if len(too_long := np.flatnonzero(block.ends - block.starts > LONGEST_LINE)):
+                row = int(too_long[0])
+                if row:
+                    yield block.part(0, row)
+                raise CannotCheckError(f"line {number + row} is over the limit of 1 MB for a line")
             yield block
-        else:
-            for first in range(0, count, _MOST_LINES):
-                yield block.part(first, min(count, first + _MOST_LINES))
-        if len(too_long):
-            raise CannotCheckError(f"line {number + count} is over the limit of 1 MB for a line")
-        offset, number = block.offset_at(len(data)), number + count
+            offset, number = block.offset_at(len(data)), number + len(block)
 
 
 def read_lines(data: bytes) -> tuple[Form, list[Line]]:
@@ -194,3 +194,18 @@ def _whole_lines(pieces: Iterator[bytes]) -> Iterator[bytes]:
             break
     if held:
         yield bytes(held)
+
+
+def _few_lines(data: bytes) -> Iterator[bytes]:
+    """Halves the lines until a block's arrays are bounded, however short they are."""
+    octets = np.frombuffer(data, np.uint8)
+    if max(np.count_nonzero(octets == code) for code in (_LF, _CR)) <= _MOST_LINES:
+        yield data
+        return
+    half = len(data) // 2
+    after = _LINE_END.search(data, half)
+    if after is None or after.end() == len(data):  # the last line fills the second half
+        after = _LINE_END.match(data, max(data.rfind(code, 0, half - 1) for code in (_LF, _CR)))
+    assert after is not None
+    yield from _few_lines(data[: after.end()])
+    yield from _few_lines(data[after.end() :])

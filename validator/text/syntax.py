@@ -1,20 +1,22 @@
 """Runs a Lark parser one field at a time, and remembers each step.
 
-A `State` is the parser after some fields. Lark is asked once what may follow it and once what
-its field is called, so a line, or a column of many lines, costs little more than matching
-terminals. A field that fits no terminal stands in for the usual one, and the parse goes on.
+A `State` is the parser after some fields. What may follow it, and what its field is called in
+Lark's tree, are worked out once, so a line, or a column of many lines, costs little more than
+matching terminals. A field that fits none stands in for the usual one, and the parse goes on.
 """
 
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import lark
-from lark.parsers.lalr_interactive_parser import InteractiveParser
 
 Path = tuple[str, ...]
+_Tables = Any  # Lark's `ParseConf`: a start rule, and each state's shifts and reductions
+_Stack = tuple[int, ...]
+_END = "$END"
 
 # What a token is when it is none of the grammar's terminals.
 MALFORMED = "malformed"
@@ -66,17 +68,17 @@ class Syntax:
 
     def start(self, rule: str) -> "State":
         if rule not in self._states:
-            self._states[rule] = State(self, rule, (), self.parser.parse_interactive(start=rule))
+            tables = self.parser.parse_interactive(start=rule).parser_state.parse_conf
+            self._states[rule] = State(self, tables, (), (tables.start_state,))
         return self._states[rule]
 
-    def state(self, parser: InteractiveParser, rule: str, trail: Path) -> "State":
+    def state(self, tables: _Tables, trail: Path, stack: _Stack) -> "State":
         """Terminals that each make a whole field of the same rule lead to the same state."""
-        stack = tuple(parser.parser_state.state_stack)
-        reduced = {getattr(target, "origin", None) for _, target in parser.choices().values()}
-        _, target = next(iter(parser.choices().values()))
-        whole_field = len(reduced) == 1 and len(getattr(target, "expansion", ())) == 1
-        key = (stack[:-1], *reduced) if whole_field else stack
-        return self._states.setdefault(key, State(self, rule, trail, parser))
+        targets = [target for _, target in tables.states[stack[-1]].values()]
+        first = targets[0]
+        is_whole = not isinstance(first, int) and len(first.expansion) == 1
+        key = (stack[:-1], first.origin) if is_whole and all(t is first for t in targets) else stack
+        return self._states.setdefault(key, State(self, tables, trail, stack))
 
     def steps(self, rule: str, text: str, start: int, end: int, spacing: Spacing) -> Iterator[Step]:
         """The fields of `text[start:end]`. Those that it lacks are `MISSING`, and empty."""
@@ -126,28 +128,39 @@ def _end_of(found: re.Match[str] | None) -> int:
     return found.end()
 
 
+def _stack_after(tables: _Tables, stack: _Stack, terminal: str) -> _Stack | None:
+    """Follows Lark's LALR table as its parser would, without a tree. None if it would refuse."""
+    while action := tables.states[stack[-1]].get(terminal):
+        target = action[1]
+        if isinstance(target, int):
+            return (*stack, target)
+        stack = stack[: len(stack) - len(target.expansion)]
+        stack = (*stack, tables.states[stack[-1]][target.origin.name][1])
+        if terminal == _END and stack[-1] == tables.end_state:
+            return stack
+    return None
+
+
 class State:
-    def __init__(self, syntax: Syntax, rule: str, trail: Path, parser: InteractiveParser) -> None:
+    def __init__(self, syntax: Syntax, tables: _Tables, trail: Path, stack: _Stack) -> None:
         self.syntax = syntax
-        self._rule = rule
+        self._tables = tables
         self._trail = trail  # terminals that lead here
-        self._parser = parser
+        self._stack = stack
         self._next: dict[str, State] = {}
         self._matchers: dict[str, re.Pattern[str]] = {}
         self._path: Path | None = None
 
     @cached_property
-    def _accepted(self) -> set[str]:
-        return set(self._parser.accepts())
-
-    @cached_property
     def may_end(self) -> bool:
-        return "$END" in self._accepted
+        return _stack_after(self._tables, self._stack, _END) is not None
 
     @cached_property
     def choices(self) -> Path:
         """The terminals that may come next, in the order of trial. The last is the usual one."""
-        return tuple(name for name in self.syntax.patterns if name in self._accepted)
+        listed = self._tables.states[self._stack[-1]]
+        names = (name for name in self.syntax.patterns if name in listed)
+        return tuple(name for name in names if _stack_after(self._tables, self._stack, name))
 
     @cached_property
     def tells_digits(self) -> bool:
@@ -174,12 +187,10 @@ class State:
             if terminal in FAULTS:
                 self._next[terminal] = self.after(self.choices[-1])
             else:
-                parser = self._parser.copy(deepcopy_values=False)
-                # Only the states matter here. Without callbacks, copies share no tree.
-                parser.parser_state.parse_conf.callbacks = {}
-                parser.feed_token(lark.Token(terminal, ""))
+                stack = _stack_after(self._tables, self._stack, terminal)
+                assert stack is not None
                 trail = (*self._trail, terminal)
-                self._next[terminal] = self.syntax.state(parser, self._rule, trail)
+                self._next[terminal] = self.syntax.state(self._tables, trail, stack)
         return self._next[terminal]
 
     def completion(self) -> Iterator["State"]:
@@ -199,11 +210,9 @@ class State:
     def _name_fields(self) -> None:
         required = [state.choices[-1] for state in (self, *self.completion()) if not state.may_end]
         terminals = [*self._trail, *required]
-        parser = self.syntax.parser.parse_interactive(start=self._rule)
-        for terminal in terminals:
-            parser.feed_token(lark.Token(terminal, ""))
-        tree = parser.feed_eof()
-        state = self.syntax.start(self._rule)
+        tokens: Any = [lark.Token(terminal, "") for terminal in terminals]
+        tree = self.syntax.parser.parse(tokens, self._tables.start)
+        state = self.syntax.start(self._tables.start)
         for terminal, path in zip(terminals, leaf_paths(tree), strict=True):
             state = state.after(terminal)
             state._path = path

@@ -92,14 +92,6 @@ class Table:
             if any(not cells.terminals.isdisjoint(terminals) for _, _, cells in parts):
                 yield path, Column(self, parts)
 
-    def leave_unread(self, unread_from: Indices, spared: Callable[[Path], bool]) -> None:
-        """Hide from all checks the cells of each row that lie at or after its position."""
-        for path, parts in self.parts.items():
-            for _, rows, cells in () if spared(path) else parts:
-                hidden = cells.starts >= unread_from[rows]
-                cells.kinds[hidden] = self.syntax.codes[UNREAD]
-                cells.values[hidden] = np.nan
-
 
 _NO_INDICES = np.empty(0, np.intp)
 _NO_CELLS = Cells(_NO_INDICES, _NO_INDICES, np.empty(0, np.uint8), np.empty(0), frozenset())
@@ -144,12 +136,20 @@ class Column:
         return ~self.of(MISSING, UNREAD)
 
     def forget(self, chosen: Mask) -> None:
-        """Take the values of cells that were reported, so that no later column holds them."""
+        """Take the values of cells that were reported, so that no later check judges them."""
+        for cells, part in self._by_part(chosen):
+            cells.values[part[: len(cells.values)]] = np.nan
+
+    def hide(self, chosen: Mask) -> None:
+        """Make cells `UNREAD`, also for all columns that are taken later."""
+        self.forget(chosen)
+        for cells, part in self._by_part(chosen):
+            cells.kinds[part] = self.table.syntax.codes[UNREAD]
+
+    def _by_part(self, chosen: Mask) -> Iterator[tuple[Cells, Mask]]:
         if chosen.any():
             parts = np.split(np.broadcast_to(chosen, len(self)), self._part_ends)
-            for (_, _, cells), part in zip(self._parts, parts, strict=False):
-                cells.values[part[: len(cells.values)]] = np.nan
-            self.values[chosen] = np.nan
+            yield from zip((cells for _, _, cells in self._parts), parts, strict=False)
 
     def in_order(self, chosen: Mask) -> list[int]:
         indices = np.flatnonzero(chosen)
@@ -165,7 +165,7 @@ class Column:
         return self.table.block.first_line + int(self.rows[index])
 
     def path(self, index: int) -> Path:
-        return self._parts[self._part_ends.searchsorted(index, "right")][0]
+        return self._parts[int(self._part_ends.searchsorted(index, "right"))][0]
 
     @cached_property
     def _part_ends(self) -> Indices:
@@ -180,7 +180,7 @@ class Column:
         earlier = 0
         if not table.syntax.repeated.isdisjoint(path):
             for _, rows, cells in table.parts[path]:
-                earlier += np.count_nonzero((rows == row) & (cells.starts < self.starts[index]))
+                earlier += int(((rows == row) & (cells.starts < self.starts[index])).sum())
         found = quote(table.block.text(start, end))
         field = table.syntax.field(path, earlier)
         problem = Problem(field, 0, 0, found, expected, hint, table.label(path))
