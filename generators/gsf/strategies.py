@@ -1,0 +1,88 @@
+"""Valid GSF models."""
+
+from hypothesis import strategies as st
+
+from leadline.validator.gsf.arrays import LAST_ARRAY, SCALE_FACTORS
+from leadline.validator.gsf.layout import REGISTRY_BITS, REGISTRY_SHIFT, TYPE_BITS, WORD, Type
+from leadline.validator.gsf.model import Comment, Document, Foreign, Ping
+from leadline.validator.gsf.model_subrecords import USUAL_ORDER, ScaleFactor, UnknownSubrecord
+from leadline.validator.gsf.sensors import SENSORS
+
+from ..cases import Draft
+from ..draws import bounded, hex_strings, records
+from .encode import encode, version_of
+from .encode_ping import subrecord_names
+from .notes import notes
+from .survey import Survey, versions
+from .swath import USUAL_ARRAYS, one_of
+
+_WORDS = st.lists(hex_strings(WORD, WORD), min_size=1, max_size=4).map("".join)
+PRIVATE_RECORDS = records(
+    Foreign,
+    registry=bounded(1, REGISTRY_BITS >> REGISTRY_SHIFT),
+    data_type=bounded(1, TYPE_BITS),
+    content=st.just("00" * 3 * WORD) | _WORDS,
+)
+UNKNOWN_RECORDS = records(
+    Foreign,
+    registry=st.just(0),
+    data_type=bounded(max(Type) + 1, TYPE_BITS),
+    content=st.just("00" * 3 * WORD) | _WORDS,
+)
+UNKNOWN_SUBRECORDS = records(
+    UnknownSubrecord,
+    id=st.sampled_from(
+        [
+            n
+            for n in range(LAST_ARRAY + 1, 256)
+            if n != SCALE_FACTORS and n not in SENSORS and not 200 < n < 206
+        ]
+    ),
+    content=hex_strings(0, 9),
+)
+_RARELY = one_of(False, False, False, True)
+
+
+@st.composite
+def models(draw: st.DrawFn) -> Document:
+    """Also what is legal but draws a note or a warning."""
+    survey = Survey(draw, draw(versions()), with_obsolete=True)
+    survey.add_some()
+    if draw(_RARELY):
+        survey.add(draw(PRIVATE_RECORDS | UNKNOWN_RECORDS))
+    survey.add_some()
+    for record in survey.records:
+        if isinstance(record, Ping) and draw(_RARELY):
+            _vary(draw, record)
+        elif isinstance(record, Comment) and draw(_RARELY):
+            record.spelling.nuls["text"] = 1
+    return survey.finish()
+
+
+def _vary(draw: st.DrawFn, ping: Ping) -> None:
+    """What other writers than the reference library may do."""
+    if draw(_RARELY):
+        absent = draw(one_of(*USUAL_ARRAYS[1:]))
+        setattr(ping.arrays, absent, None)
+        ping.arrays.spelling.packings.pop(absent, None)
+    if draw(_RARELY):
+        ping.unknown_subrecords = [draw(UNKNOWN_SUBRECORDS)]
+    if ping.scale_factors and draw(_RARELY):
+        ping.scale_factors.append(ScaleFactor(array="beam_flags", multiplier=1))
+    if flags := ping.arrays.quality_flags:
+        ping.arrays.quality_flags = flags[: len(flags) - len(flags) % 4]
+    order = draw(st.permutations(subrecord_names(ping)))
+    for first, second in [
+        ("sensor", "intensity"),
+        *(("scale_factors", n) for n in ping.arrays.present()),
+    ]:
+        if first in order and second in order and order.index(first) > order.index(second):
+            order.remove(first)
+            order.insert(order.index(second), first)
+    if order != sorted(order, key=USUAL_ORDER.index):
+        ping.spelling.order = order
+
+
+def valid_file(document: Document) -> Draft:
+    encoded = encode(document)
+    return Draft(encoded.data, notes(document, encoded, version_of(document)))

@@ -1,0 +1,183 @@
+"""Draws the records of one file, each legal in the file's version."""
+
+import math
+from functools import cache
+from itertools import accumulate
+
+from hypothesis import strategies as st
+
+from leadline.validator.gsf.layout import (
+    ATTITUDE_SAMPLE,
+    COUNTED,
+    HEADS,
+    LONGEST_ATTITUDE,
+    LONGEST_HISTORY_NAME,
+    TYPE_OBSOLETE_SINCE,
+    TYPE_SINCE,
+    VERSIONS,
+    Type,
+    version_name,
+)
+from leadline.validator.gsf.model import (
+    MODELS,
+    Document,
+    Header,
+    Parameter,
+    Ping,
+    Point,
+    Record,
+    Sample,
+    Summary,
+)
+from leadline.validator.gsf.model_tables import Members
+from leadline.validator.gsf.sensors import SINGLE_BEAM_SENSORS
+
+from ..draws import PRINTABLE, bounded, decimals, records, seeds, text
+from .swath import Swath, one_of
+from .values import Filler, table_values
+
+USUAL_VERSION = 309
+# A comment comes first, as the simplest record that every version has.
+BODY_TYPES = (Type.COMMENT, *(kind for kind in Type if kind not in (Type.HEADER, Type.COMMENT)))
+STANDARD_PARAMETERS = (
+    ("REFERENCE TIME", "1970/001 00:00:00"),
+    ("ROLL_COMPENSATED", "YES"),
+    ("PITCH_COMPENSATED", "NO "),
+    ("TIDE_COMPENSATED", "PREDICTED"),
+    ("DEPTH_CALCULATION", "RELATIVE_TO_1500_MS"),
+    ("DRAFT_TO_APPLY", "+02.84,+02.73"),
+    ("APPLIED_PITCH_BIAS", "UNKNWN"),
+    ("APPLIED_POSITION_OFFSET", "+05.30,-01.20,+03.62"),
+    ("GEOID", "WGS-84"),
+)
+_SEPARATION_UNCERTAINTY_SINCE = 302
+_LETTERS = "a" + PRINTABLE
+_BOOLEANS = st.booleans()
+
+_OWN_PARAMETERS = records(Parameter, keyword=text("XYZ_19", 1, 8), value=text(_LETTERS, 0, 12))
+_STANDARD = st.sampled_from(STANDARD_PARAMETERS).map(
+    lambda pair: Parameter(keyword=pair[0], value=pair[1])
+)
+_NAMES = text(_LETTERS, 0, 10) | st.just("n" * (LONGEST_HISTORY_NAME - 1))
+_SAMPLES = st.builds(
+    lambda milliseconds, values: Sample(time_offset=milliseconds / 1000, **values),
+    bounded(0, LONGEST_ATTITUDE),
+    table_values(ATTITUDE_SAMPLE, "time_offset"),
+)
+
+
+def _profile(layers: list[tuple[int, float]]) -> list[Point]:
+    depths = accumulate(thickness for thickness, _ in layers)
+    return [
+        Point(depth=(depth - 1) / 100, sound_speed=speed)
+        for depth, (_, speed) in zip(depths, layers, strict=True)
+    ]
+
+
+_LAYERS = st.tuples(bounded(1, 300_000), st.just(1500.0) | decimals(1000, 2000, 2))
+_ITEMS: dict[int, st.SearchStrategy[Members]] = {
+    Type.PROFILE: records(dict, points=st.lists(_LAYERS, min_size=1, max_size=4).map(_profile)),
+    Type.PROCESSING_PARAMETERS: records(
+        dict, parameters=st.lists(_STANDARD | _OWN_PARAMETERS, min_size=1, max_size=4)
+    ),
+    Type.SENSOR_PARAMETERS: records(
+        dict, parameters=st.lists(_OWN_PARAMETERS, min_size=1, max_size=4)
+    ),
+    Type.COMMENT: records(dict, text=text(_LETTERS, 1, 20)),
+    Type.HISTORY: records(
+        dict,
+        host=_NAMES,
+        operator=_NAMES,
+        command=text(_LETTERS, 0, 12),
+        comment=text(_LETTERS, 0, 12),
+    ),
+    Type.HV_NAVIGATION_ERROR: records(dict, position_type=one_of("GPSU", "DGPS", "", "RTK")),
+    Type.ATTITUDE: records(dict, samples=st.lists(_SAMPLES, min_size=1, max_size=4)),
+}
+_SOUNDERS = st.sampled_from([*SINGLE_BEAM_SENSORS.values()])
+
+
+@cache
+def versions(first: int = 0, last: int = 999) -> st.SearchStrategy[int]:
+    """Half are the usual version, or the nearest to it, which is also the simplest."""
+    chosen = [version for version in sorted(VERSIONS) if first <= version <= last]
+    nearest = min(chosen, key=lambda version: abs(version - USUAL_VERSION))
+    return st.just(nearest) | st.sampled_from(chosen)
+
+
+@cache
+def _kinds(version: int, with_obsolete: bool) -> st.SearchStrategy[list[Type]]:
+    kinds = [
+        kind
+        for kind in BODY_TYPES
+        if TYPE_SINCE.get(kind, 0) <= version
+        and (with_obsolete or version < TYPE_OBSOLETE_SINCE.get(kind, math.inf))
+    ]
+    return st.lists(st.sampled_from([*kinds, *[Type.PING] * 4]), max_size=3)
+
+
+class Survey:
+    """Unless obsolete content is asked for, the file has no finding at all."""
+
+    def __init__(self, draw: st.DrawFn, version: int, *, with_obsolete: bool = False) -> None:
+        self.version = version
+        self.swath = Swath(draw, version, with_obsolete)
+        self.records: list[Record] = []
+        self._draw = draw
+        self._with_obsolete = with_obsolete
+        self.add(Header(version=version_name(version)))
+
+    def add(self, record: Record) -> None:
+        record.spelling.checksum = self._draw(_BOOLEANS)
+        self.records.append(record)
+
+    def add_some(self) -> None:
+        for kind in self._draw(_kinds(self.version, self._with_obsolete)):
+            self.add(self.record(kind))
+
+    def forget_pings(self) -> None:
+        """The next ping will be the first."""
+        self.records = [record for record in self.records if not isinstance(record, Ping)]
+        self.swath.scales.clear()
+        self.swath.widths.clear()
+
+    def record(self, kind: Type) -> Record:
+        draw = self._draw
+        if kind == Type.PING:
+            return self.swath.ping()
+        counter = COUNTED[kind][0] if kind in COUNTED else "count"
+        values = draw(table_values(HEADS[kind], counter, "spare"))
+        if kind in _ITEMS:
+            values |= draw(_ITEMS[kind])
+        if kind == Type.SINGLE_BEAM_PING:
+            values["sensor"] = Filler(draw(seeds())).sensor(draw(_SOUNDERS), self.version)
+        if kind == Type.HV_NAVIGATION_ERROR and self.version < _SEPARATION_UNCERTAINTY_SINCE:
+            del values["separation_uncertainty"]
+        return MODELS[kind](**values)
+
+    def finish(self) -> Document:
+        pings = [record for record in self.records if isinstance(record, Ping)]
+        for record in self.records:
+            if isinstance(record, Summary):
+                cover(record, pings)
+        return Document(records=self.records)
+
+
+def cover(summary: Summary, pings: list[Ping]) -> None:
+    """Makes the limits those of the pings, or else puts them in order."""
+    times = sorted(str(ping.time) for ping in pings) or sorted(
+        map(str, (summary.start, summary.end))
+    )
+    summary.start, summary.end = times[0], times[-1]
+    found = {
+        "latitude": [ping.latitude for ping in pings],
+        "longitude": [ping.longitude for ping in pings],
+        "depth": [round(depth, 2) for ping in pings for depth in ping.arrays.depth or ()],
+    }
+    for topic, values in found.items():
+        names = f"min_{topic}", f"max_{topic}"
+        known = [value for value in values if value is not None]
+        limits = known or [getattr(summary, name) for name in names]
+        if None not in limits:
+            setattr(summary, names[0], min(limits))
+            setattr(summary, names[1], max(limits))

@@ -1,0 +1,216 @@
+"""Draws the swath pings of one file, which share scale factors and field widths."""
+
+from collections.abc import Sequence
+from functools import cache
+from typing import Any, NamedTuple
+
+from hypothesis import strategies as st
+from msgspec.structs import replace
+
+from leadline.validator.gsf.arrays import (
+    ARRAYS,
+    COMPRESSED,
+    COMPRESSED_SINCE,
+    INTENSITY_SINCE,
+    OTHER_WIDTHS_SINCE,
+    SAMPLE_BITS,
+    UNSCALED_WHEN_COMPRESSED,
+)
+from leadline.validator.gsf.fields import Table
+from leadline.validator.gsf.layout import IGNORE, PING_REASONS, SELECTED, ping_header
+from leadline.validator.gsf.model import Ping
+from leadline.validator.gsf.model_subrecords import (
+    ARRAY_IDS,
+    ARRAY_NAMES,
+    UNSCALED,
+    Arrays,
+    Beam,
+    Intensity,
+    ScaleFactor,
+)
+from leadline.validator.gsf.sensors import SENSORS, UNKNOWN_SENSOR
+
+from ..draws import bounded, seeds
+from .encode_fields import limits
+from .packing import ORDERS, packing_of_order
+from .values import NOT_MEASURED, Filler, table_values
+
+USUAL_ARRAYS = ("depth", "across_track", "along_track", "beam_flags")
+_START_RANGE_SINCE = 309
+_STEADY = 1 << 22  # values within this leap little enough for any predictor
+_DEEPEST = 20_000_000  # metres; a summary holds little more
+_ANGLES = {"beam_angle": (-180, 180), "forward_angle": (0, 360)}
+
+_SEEDS = seeds()
+_BOOLEANS = st.booleans()
+_BEAMS = st.integers(1, 9) | st.integers(1, 40)
+_MULTIPLIERS = st.sampled_from((100, 1, 10, 1000, 7, 20_000, 2**32 - 1))
+_OFFSETS = st.sampled_from((0, 0, 50, -1000))
+_USABLE = st.sampled_from((0, 0x1000, 0x4000, 0xC000, 0xFFFF & ~PING_REASONS & ~IGNORE))
+_ANY_FLAGS = _USABLE | bounded(0, 0xFFFF).map(lambda flags: flags | IGNORE)
+
+
+@cache
+def one_of(*values: object) -> st.SearchStrategy[Any]:
+    return st.sampled_from(values)
+
+
+@cache
+def _some_arrays(version: int, with_obsolete: bool) -> st.SearchStrategy[list[str]]:
+    names = [
+        array.name
+        for array in ARRAYS.values()
+        if array.since <= version and (with_obsolete or not array.obsolete)
+    ]
+    return st.lists(st.sampled_from(names), max_size=5)
+
+
+@cache
+def _sensor_ids(version: int, with_obsolete: bool) -> st.SearchStrategy[int | None]:
+    ids = [
+        number
+        for number, sensor in SENSORS.items()
+        if sensor.since <= version and (with_obsolete or not sensor.obsolete)
+    ]
+    return st.sampled_from([*ids, None])
+
+
+class Needs(NamedTuple):
+    """What a ping must have. The rest is drawn."""
+
+    arrays: Sequence[str] = ()
+    scales: Sequence[ScaleFactor] = ()  # entries of its own, whose arrays it has too
+    sensors: Sequence[int] = ()  # one of these
+    intensity: bool | None = None
+    compressed: bool | None = None  # if given, `arrays` have entries of their own
+    usable: bool = True
+    least_beams: int = 1
+
+
+ANY_PING = Needs(usable=False)
+
+
+class Swath:
+    def __init__(self, draw: st.DrawFn, version: int, with_obsolete: bool) -> None:
+        self.widths: dict[str, int] = {}
+        self.scales: dict[str | int, ScaleFactor] = {}
+        self._draw = draw
+        self._version = version
+        self._with_obsolete = with_obsolete
+
+    def ping(self, needs: Needs = ANY_PING) -> Ping:
+        draw, version = self._draw, self._version
+        ping = Ping(**draw(table_values(ping_header(version), *NOT_MEASURED)))
+        beams = needs.least_beams - 1 + draw(_BEAMS)
+        ping.center_beam = draw(bounded(0, beams - 1))
+        ping.flags = draw(_USABLE if needs.usable else _ANY_FLAGS)
+        sensor_id = draw(
+            one_of(*needs.sensors) if needs.sensors else _sensor_ids(version, self._with_obsolete)
+        )
+        sensor = SENSORS[sensor_id or UNKNOWN_SENSOR]
+        if sensor_id is not None:
+            ping.sensor = Filler(draw(_SEEDS)).sensor(sensor, version)
+
+        wanted = {*USUAL_ARRAYS, *needs.arrays, *(entry.array for entry in needs.scales)}
+        wanted |= {*draw(_some_arrays(version, self._with_obsolete))}
+        names = [name for name in ARRAY_NAMES if name in wanted]
+        ping.scale_factors = self._new_scales(names, needs) or None
+        filler = Filler(draw(_SEEDS))
+        for name in names:
+            self._fill(ping.arrays, name, beams, filler, sensor.family.quality)
+        has_intensity = needs.intensity
+        if has_intensity or (
+            has_intensity is None and version >= INTENSITY_SINCE and draw(_BOOLEANS)
+        ):
+            ping.intensity = self._intensity(beams, sensor.family.imagery)
+        return ping
+
+    def _new_scales(self, names: list[str], needs: Needs) -> list[ScaleFactor]:
+        given = {
+            entry.array: replace(entry, width=self.width(str(entry.array)))
+            for entry in needs.scales
+        }
+        renews_all, table = self._draw(_BOOLEANS), []
+        for name in names:
+            compressed = needs.compressed if name in needs.arrays else None
+            is_due = renews_all or name not in self.scales or compressed is not None
+            if name in given or (is_due and ARRAYS[ARRAY_IDS[name]].scaled):
+                self.scales[name] = given.get(name) or self._entry(name, compressed)
+                table.append(self.scales[name])
+        return table
+
+    def width(self, name: str) -> int:
+        """Drawn once for the file."""
+        if name not in self.widths:
+            widths = ARRAYS[ARRAY_IDS[name]].widths
+            may_differ = self._version >= OTHER_WIDTHS_SINCE
+            self.widths[name] = self._draw(one_of(*widths)) if may_differ else widths[0]
+        return self.widths[name]
+
+    def _entry(self, name: str, compressed: bool | None) -> ScaleFactor:
+        draw, widths, width = self._draw, ARRAYS[ARRAY_IDS[name]].widths, self.width(name)
+        entry = ScaleFactor(array=name, multiplier=1)
+        if name != "quality_factor":
+            entry.multiplier = draw(_MULTIPLIERS)
+        if name not in (*_ANGLES, "quality_factor"):
+            entry.offset = draw(_OFFSETS)
+        entry.width = draw(one_of(0, width)) if width == widths[0] else width
+        if compressed or (
+            compressed is None and self._version >= COMPRESSED_SINCE and draw(_BOOLEANS)
+        ):
+            entry.compression = COMPRESSED
+        return entry
+
+    def _fill(
+        self, arrays: Arrays, name: str, beams: int, filler: Filler, quality: tuple[int, int] | None
+    ) -> None:
+        array_id = ARRAY_IDS[name]
+        scale = self.scales[name] if ARRAYS[array_id].scaled else UNSCALED
+        low, high = limits(ARRAYS[array_id].code(scale.usual_width(array_id)))
+        if name in _ANGLES:
+            least, most = scale.stored(list(_ANGLES[name]))
+            low, high = max(low, least + (name == "forward_angle")), min(high, most)
+        elif name == "depth":
+            high = min(high, *scale.stored([_DEEPEST]))
+        elif name == "quality_flags":
+            high = 3
+        elif name == "quality_factor" and quality:
+            low, high = quality
+        if scale.is_compressed:
+            low, high = max(low, -_STEADY), min(high, _STEADY)
+        stored = _smooth_or_rough(filler, low, high, beams)
+        if name == "beam_flags":
+            stored = [flags & ~SELECTED if flags & IGNORE else flags for flags in stored]
+        if scale.is_compressed:
+            packing = packing_of_order(stored, min(beams, filler.number(0, ORDERS[-1])))
+            assert packing
+            arrays.spelling.packings[name] = packing
+            scale = UNSCALED if array_id in UNSCALED_WHEN_COMPRESSED else scale
+        setattr(arrays, name, scale.values(stored))
+
+    def _intensity(self, beams: int, imagery: Table) -> Intensity:
+        bits, filler = self._draw(one_of(*SAMPLE_BITS)), Filler(self._draw(_SEEDS))
+        series = []
+        for _ in range(beams):
+            samples = [filler.number(0, 2**bits - 1) for _ in range(filler.number(0, 5))]
+            start = filler.number(0, 0xFFFF if self._version >= _START_RANGE_SINCE else 0)
+            detect = filler.number(0, max(0, len(samples) - 1))
+            series.append(Beam(detect_sample=detect, start_range=start, samples=samples))
+        intensity = Intensity(
+            bits_per_sample=bits,
+            corrections=filler.number(0, 15),
+            imagery=filler.table(imagery),
+            beams=series,
+        )
+        intensity.spelling.exact_size = self._draw(_BOOLEANS)
+        return intensity
+
+
+def _smooth_or_rough(filler: Filler, low: int, high: int, count: int) -> list[int]:
+    """Small steps give a compressor its runs and its narrow codes."""
+    if filler.number(0, 1):
+        return [filler.number(low, high) for _ in range(count)]
+    reach, stored = (1 << filler.number(0, 12)) - 1, [filler.number(low, high)]
+    while len(stored) < count:
+        stored.append(min(max(low, stored[-1] + filler.number(-reach, reach)), high))
+    return stored

@@ -1,0 +1,98 @@
+"""Legal values for the tables of records and sensors."""
+
+from functools import cache
+from random import Random
+from typing import Any
+
+from hypothesis import strategies as st
+
+from leadline.validator.gsf.fields import Field, Table
+from leadline.validator.gsf.model_tables import (
+    RUN_TIME_ID,
+    SECOND,
+    TIME,
+    Members,
+    computed_counts,
+    is_opaque,
+    members,
+    time_of,
+    value_of,
+)
+from leadline.validator.gsf.sensors import RUN_TIME_BLOCKS, Sensor
+
+from ..draws import PRINTABLE, bounded, records
+from .encode_fields import limits
+
+USUAL_SECONDS = 1_714_564_800  # noon on 1 May 2024
+_LAST_SECOND = 2**32 - 1
+NOT_MEASURED = ("beam_count", "center_beam", "flags", "reserved", "spare")  # in a ping's head
+
+TIMES = st.builds(
+    time_of, st.just(USUAL_SECONDS) | bounded(1, _LAST_SECOND), bounded(0, SECOND - 1)
+)
+
+
+def stored_range(field: Field) -> tuple[int, int]:
+    return field.bounds or limits(field.code)
+
+
+@cache
+def _field_values(field: Field) -> st.SearchStrategy[Any]:
+    if field is TIME:
+        return TIMES
+    values = bounded(*stored_range(field)).map(lambda stored: value_of(field, stored))
+    return values if field.null is None else values | st.none()
+
+
+@cache
+def table_values(table: Table, *without: str) -> st.SearchStrategy[Members]:
+    """A draw for each field, so that each shrinks alone."""
+    fields = members(table).fields
+    return records(dict, **{n: _field_values(fields[n]) for n in fields if n not in without})
+
+
+class Filler:
+    """Fills wide tables from one seed. Seed 0 gives zeros, and empty lists."""
+
+    def __init__(self, seed: int) -> None:
+        self._random = Random(seed) if seed else None
+
+    def number(self, low: int, high: int) -> int:
+        if self._random is None:
+            return min(max(0, low), high)
+        inside = self._random.randint(low, high)
+        return self._random.choice((low, high, inside, inside))
+
+    def table(self, table: Table) -> Members:
+        fields = members(table).fields
+        return {
+            name: self._value(name, field, members(table)[name].size)
+            for name, field in fields.items()
+            if not name.startswith("spare")
+        }
+
+    def _value(self, name: str, field: Field, size: int) -> object:
+        if field is TIME:
+            return time_of(self.number(0, _LAST_SECOND), self.number(0, SECOND - 1))
+        if is_opaque(field):
+            return (self._random.randbytes(size) if self._random else bytes(size)).hex()
+        if field.is_text:
+            places = [self.number(0, len(PRINTABLE) - 1) for _ in range(self.number(0, size))]
+            return "".join(PRINTABLE[place] for place in places)
+        low, high = stored_range(field)
+        return value_of(field, self.number(1 if name == "model_number" else low, high))
+
+    def sensor(self, sensor: Sensor, version: int) -> Members:
+        parts = sensor.family.parts_in(version)
+        values: Members = {"name": sensor.name}
+        for part in parts:
+            if part.counted_by:
+                count = self.number(0, part.most)
+                values[part.name] = [self.table(part.table) for _ in range(count)]
+                if part.counted_by == RUN_TIME_ID:
+                    values[RUN_TIME_ID] = RUN_TIME_BLOCKS.index(count)
+            elif part.name:
+                values[part.name] = self.table(part.table)
+            else:
+                values |= self.table(part.table)
+        return {name: values[name] for name in values if name not in computed_counts(parts)}
