@@ -13,8 +13,9 @@ from .unpack import split
 from .walk import Found, Obstacle, Stored
 from .work import Batch, Collect, Job, Outcome, Outcomes, lost, weight
 
-_HEAVIEST_BATCH = 32 << 20
-_BATCHES_PER_JOB = 4
+_HEAVIEST_BATCH = 128 << 20
+_BATCHES_PER_JOB = 3
+_SIZE_CLASS = 8 << 20  # files of about one size are read in the order of their names
 _WORTH_A_WORKER = 128 << 20
 _SECONDS_ALONE = 0.25  # a lighter run that lasts this long is worth workers after all
 _CLUSTER_JOBS = 64
@@ -89,7 +90,7 @@ def _batches(files: Sequence[Stored], jobs: int) -> Iterator[Batch]:
     left = weight(files)
     batch: list[Stored] = []
     held = 0
-    for stored in sorted(files, key=lambda file: -(file.size or 0) // _HEAVIEST_BATCH):
+    for stored in sorted(files, key=lambda file: -((file.size or 0) // _SIZE_CLASS)):
         batch.append(stored)
         held += weight([stored])
         if held >= min(_HEAVIEST_BATCH, left // (jobs * _BATCHES_PER_JOB)):
