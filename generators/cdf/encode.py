@@ -47,7 +47,9 @@ class _Media(Writer):
                 path, f"expected 0 or more, and at most {_MOST_FILL >> 30} GiB of fill"
             )
 
-    def unused(self, path: str, unused: Unused) -> None:
+    def unused(self, path: str, unused: Unused | None) -> None:
+        if unused is None:
+            return
         self.reserve(f"{path}.blocks", unused.blocks * BLOCK)
         self.raw(path, filled(f"{path}.fill", unused.fill, unused.blocks * BLOCK))
 
@@ -94,7 +96,7 @@ def _listed(document: Document, index: int, span: Span, directory_blocks: int) -
 def _file(writer: _Media, path: str, file: File) -> None:
     start, shape = writer.offset, _checked_shape(path, file)
     pages = Pages(
-        "HEADER", path, file.spelling.header, lambda n: header_lines(path, file, n, writer.orders)
+        "HEADER", path, file.spelling, lambda n: header_lines(path, file, n, writer.orders)
     )
     pages.write(writer)
     for index, vector in enumerate(file.calibration):

@@ -108,7 +108,7 @@ def _layouts() -> Iterator[Example]:
     paged = _media(_file([1], parameters=[Parameter(keyword="NCI", value=16)]))
     assert paged.directory
     paged.directory.spelling.line_counts = [18, 1]
-    paged.files[0].spelling.header.line_counts = [18, 2]
+    paged.files[0].spelling.line_counts = [18, 2]
     yield Example("several-text-blocks", "A directory and a header of two blocks each.", paged)
 
 
@@ -147,7 +147,7 @@ def _records() -> Iterator[Example]:
 
     file = _file([1] * 1324, records=2, site_bytes={1: "ab" * 56})
     file.spelling.start_base, file.spelling.first_counter, file.spelling.data_fill = 1, 0, "20"
-    file.spelling.header.fills[0] = "20"
+    file.spelling.fills[0] = "20"
     description = "Start of record from 1, counter from 0, blanks as fill, and site bytes."
     yield Example("other-conventions", description, _media(file))
 

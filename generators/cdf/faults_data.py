@@ -149,7 +149,7 @@ def _cell(draw: st.DrawFn) -> Draft:
     cell = draw(bounded(0, 1500))
     file.calibration_components = ["I", "Q", "PHASE"]
     file.calibration = [[[-1] * (cell + 1), [-1] * (cell + 1), [*[0.0] * cell, draw(_NOT_FINITE)]]]
-    file.spelling.header.line_counts = []
+    file.spelling.line_counts = []
     victim = Victim(document)
     end = victim.spans[f"{path}.calibration[0]"].end
     return victim.draft(rules.VALUE_NOT_FINITE, Span(end - WORD, WORD))

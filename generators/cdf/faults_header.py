@@ -60,7 +60,7 @@ def _opened(draw: st.DrawFn, documents: st.SearchStrategy[Document]) -> tuple[Do
     """A model, and a file of it whose header may gain lines."""
     document = draw(documents)
     path, file = any_file(draw, document)
-    file.spelling.header.line_counts = []
+    file.spelling.line_counts = []
     return document, path, file
 
 
@@ -106,7 +106,7 @@ def _order(draw: st.DrawFn) -> Draft:
     document, path, file = _opened(draw, plain_models())
     keys = list(header_lines(path, file, 1, ("1234", "1234")))
     first, second = keys.index(PARAMETERS), keys.index(CUSTOMER)
-    file.spelling.header.order = keys[:first] + keys[second:] + keys[first:second]
+    file.spelling.order = keys[:first] + keys[second:] + keys[first:second]
     return Victim(document).draft(media_rules.SECTION_ORDER, f"{path}.{PARAMETERS}.keyword")
 
 

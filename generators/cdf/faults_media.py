@@ -354,7 +354,7 @@ def _start_in_another(draw: st.DrawFn) -> Draft:
 def _runs_into_next(draw: st.DrawFn) -> Draft:
     document = draw(media(2))
     index = draw(st.integers(0, len(document.files) - 2))
-    document.files[index + 1].spelling.unused_before = Unused()
+    document.files[index + 1].spelling.unused_before = None
     victim, path = Victim(document), f"files[{index}]"
     written = _relisted(victim, path, _BLOCKS, _place(victim, path)[1] + draw(bounded(1, 9999)))
     return victim.draft(rules.FILES_OVERLAP, written)
@@ -382,6 +382,8 @@ def _too_short(draw: st.DrawFn) -> Draft:
     document = draw(media())
     path, file = any_file(draw, document)
     file.spelling.first_counter = 1
+    for record in file.records:
+        record.samples[0][0] = 1  # a record that starts with zeros could be taken for fill
     victim = Victim(document)
     blocks = _place(victim, path)[1]
     written = _relisted(victim, path, _BLOCKS, blocks - draw(st.integers(1, blocks)))

@@ -71,7 +71,7 @@ _ITEMS: dict[str, st.SearchStrategy[Any]] = {
     "polarization": st.sampled_from(POLARIZATIONS),
     "waveform": st.sampled_from(WAVEFORMS),
 }
-_UNUSED = st.builds(Unused) | st.builds(
+_UNUSED = st.none() | st.builds(
     Unused, blocks=st.integers(1, 2), fill=st.sampled_from(("", "20", "e5"))
 )
 
@@ -203,7 +203,7 @@ def header_line_count(file: File) -> int:
 @st.composite
 def single_files(draw: st.DrawFn, fewest_blocks: int = 1) -> Document:
     file = draw(files(fewest_blocks=fewest_blocks))
-    file.spelling.header.line_counts = _split(draw, header_line_count(file), _FORMAT_LINES + 4)
+    file.spelling.line_counts = _split(draw, header_line_count(file), _FORMAT_LINES + 4)
     spelling = Spelling(integer_order=draw(st.sampled_from(ORDERS)))
     return Document(directory=None, files=[file], spelling=spelling)
 
@@ -216,7 +216,7 @@ def media(draw: st.DrawFn, fewest_files: int = 1, fewest_blocks: int = 1) -> Doc
     listed = [draw(files(f"{stem}{n + 1}", n + 1, fewest_blocks)) for n in range(count)]
     for file in listed:
         file.spelling.unused_before = draw(_UNUSED)
-        file.spelling.header.line_counts = _split(draw, header_line_count(file), _FORMAT_LINES + 4)
+        file.spelling.line_counts = _split(draw, header_line_count(file), _FORMAT_LINES + 4)
     directory = Directory(site=draw(text(LETTERS, 1, 20)), media_name=draw(text(LETTERS, 0, 9)))
     lines = _LINES_BEFORE_FILES + 1 + count
     directory.spelling.line_counts = _split(draw, lines, _LINES_BEFORE_FILES)
@@ -242,7 +242,7 @@ def _respell(draw: st.DrawFn, spelling: TextSpelling, key: str) -> None:
 
 def _vary(draw: st.DrawFn, file: File) -> None:
     length, spelling = shape_of(file).length, file.spelling
-    _respell(draw, spelling.header, "sample_size")
+    _respell(draw, spelling, "sample_size")
     if len(file.records) * length % AREA and draw(st.booleans()):
         spelling.data_fill = "20"
     if draw(st.booleans()):
@@ -250,7 +250,7 @@ def _vary(draw: st.DrawFn, file: File) -> None:
         spelling.idle_starts = dict.fromkeys(idle, -1)
     extra = draw(st.sampled_from(("", "example keyword", "long header")))
     if extra:
-        spelling.header.line_counts = []
+        spelling.line_counts = []
     if extra == "example keyword":
         file.parameters.append(
             Parameter(keyword=draw(st.sampled_from(list(EXAMPLE_ONLY))), value=None)

@@ -98,6 +98,10 @@ def test_files_are_visited_in_block_order_whatever_the_list_says():
     assert finding.field == "files[1].records[0].parameters[0].id"
 
 
+def test_a_block_of_an_earlier_run_after_the_fill_is_unused():
+    assert_clean(MEDIA + b"x" * 8184 + integer(4560) + integer(5))
+
+
 def test_a_stale_copy_before_the_listed_file_is_only_unlisted():
     entry = b"  FILE 001 = PYLON1 [000009] (00007)"
     data = text_block(literal.directory([entry])) + literal.file() * 2
@@ -252,6 +256,6 @@ def test_messages_name_the_field_and_both_values():
     )
     assert message("[000011]", "[000012]") == (
         "directory.files[1].start",
-        "starting block of file 2: expected 11, where its header is, found `000012`",
+        "start of file 2: expected 11, where its header is, found `000012`",
     )
     assert message("NCI =", "PULSE WIDTH =")[1].endswith("did you mean `PULSEWIDTH`?")

@@ -31,7 +31,7 @@ def test_the_literal_media_decodes_to_usable_values():
     assert (record.parameters[0].id, record.parameters[0].value) == (3, 12505)
     assert record.position == [-15884, 0.5]
     assert [column[:2] for column in record.samples] == [[-2, -4], [-3, -5]]
-    assert not file.spelling.header.parts
+    assert "spelling" not in json.loads(to_json(decode(MEDIA)))["directory"]
 
 
 def test_json_written_from_nothing_gives_a_conforming_media():

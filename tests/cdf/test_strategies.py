@@ -23,8 +23,8 @@ def traits_of_file(file):
         "a dynamic parameter": any(record.parameters for record in file.records),
         "a vector of several blocks": any(len(vector[0]) > 2048 for vector in file.calibration),
         "site bytes": file.site_bytes,
-        "unused blocks": file.spelling.unused_before.blocks,
-        "odd spacing": file.spelling.header.parts,
+        "unused blocks": file.spelling.unused_before,
+        "odd spacing": file.spelling.parts,
         "blank fill": file.spelling.data_fill,
     }
     yield from (trait for trait, applies in applying.items() if applies)

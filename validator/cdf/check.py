@@ -83,11 +83,14 @@ def _check_media(source: Source, sink: Sink, ends: LineEnds, hear: Listener) -> 
 
 def _check_without_directory(source: Source, sink: Sink, ends: LineEnds, hear: Listener) -> None:
     hint = "checked as a single file, in the byte order of its block counters"
-    sink.add(rules.DIRECTORY_ABSENT, Problem("directory", 0, 0, "a header", "one first", hint))
+    sink.add(
+        rules.DIRECTORY_ABSENT,
+        Problem("directory", 0, 0, "a header", "the directory", hint, "first block"),
+    )
     offset = index = 0
     while len(source.window(offset, BLOCK)) == BLOCK:
         if index == 1:
-            problem = Problem("directory", offset, 0, "none", "one, as a second file starts here")
+            problem = Problem("directory", offset, 0, "none", "one", "a second file starts here")
             sink.add(rules.DIRECTORY_MISSING, problem)
         text = Text("HEADER", f"files[{index}]", offset, sink, ends)
         text.read(source)
@@ -108,6 +111,6 @@ def _check_without_directory(source: Source, sink: Sink, ends: LineEnds, hear: L
 def _report_cut(source: Source, sink: Sink, text: Text) -> None:
     line = text.count_line()
     if check_whole_blocks(source, sink) and line:
-        expected = f"at most the {text.blocks} that are there"
+        expected = f"at most {text.blocks}, the blocks that are there"
         text.bad_value(rules.BLOCK_COUNT, line, expected, "the input is cut short")
     sink.gap(text.offset, text.end - text.offset, f"the {text.name.lower()} is cut short")

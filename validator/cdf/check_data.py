@@ -31,7 +31,9 @@ from .words import Words, as_blocks, integers
 Visitor = Callable[[int, Words, int, int], None]
 
 _TITLE_START = np.frombuffer(b"@HEA", np.uint32)[0]
+_CUT = "the file is cut short"
 _BLANKS = 0x20202020
+_SURE_FILL = 64  # fewer zeros may be the idle parameters of a record that goes on
 _MOST_LOST = 1 << 16  # a counter that is further off is taken for noise
 _NOWHERE = _MOST_LOST
 
@@ -92,6 +94,10 @@ class Data:
         """Whether a block is the next of this file, with `extra` others before it."""
         if len(block) < BLOCK or self.blank_blocks or is_blank(block) or opens_file(block):
             return False
+        # After fill, such a block is left from an earlier and longer run.
+        leftover = self._room % self.length if self.length else 0
+        if leftover >= _SURE_FILL and self._room - AREA < self._content <= self._room - leftover:
+            return False
         start, counter = status(block, self.framing.order)
         index = self.blocks + extra
         expected = first_start(index + self._lost, self.length)
@@ -111,22 +117,17 @@ class Data:
             field = f"{self._path}.records[{whole // length}]"
             if is_listed and not self.blank_blocks and 0 < whole > self._room - AREA:
                 found, expected = quote(self._leftover), "NULs or blanks"
-                problem = Problem(
-                    field, start, size, found, expected, label="after the last record"
-                )
-                sink.add(rules.DATA_FILL, problem)
+                label = "after the last record"
+                sink.add(rules.DATA_FILL, Problem(field, start, size, found, expected, "", label))
             else:
-                found_size, hint = self._room - whole, "the file is cut short"
-                problem = Problem(
-                    field, start, size, found_size, f"{length} bytes", hint, "last record"
-                )
-                sink.add(rules.DATA_PARTIAL_RECORD, problem)
+                problem = Problem(field, start, size, self._room - whole, f"{length} bytes", _CUT)
+                sink.add(rules.DATA_PARTIAL_RECORD, problem._replace(label="last record"))
         elif not whole:
             problem = Problem(f"{self._path}.records", self.offset, 0, "none", "at least one")
             if is_listed and not self.blocks:
                 sink.add(rules.DATA_EMPTY, problem)
             else:
-                sink.add(rules.DATA_PARTIAL_RECORD, problem._replace(hint="the file is cut short"))
+                sink.add(rules.DATA_PARTIAL_RECORD, problem._replace(hint=_CUT))
         elif self.blank_blocks:
             sink.add(rules.DATA_BLANK_TAIL, self._blank_run("the end of the file"))
 

@@ -79,7 +79,9 @@ def check_directory(text: Text) -> Directory:
     declared, count_line = _check_entries(text, sections)
     integer_order = _check_patterns(text, sections, INTEGERS)
     real_order = _check_patterns(text, sections, REALS)
-    check_first_block(text, [*sections[OPENING], *sections[INTEGERS], *sections[REALS]], "it")
+    check_first_block(
+        text, [*sections[OPENING], *sections[INTEGERS], *sections[REALS]], "each entry and pattern"
+    )
     lines = sections[FILES]
     entries = [entry for at, line in enumerate(lines) if (entry := _read_entry(text, line, at))]
     is_listed = (declared == 0 or sections.require(FILES)) and sections.is_sure
@@ -177,7 +179,7 @@ def _read_pattern(
         return
     line.key, line.value = f"{name}_patterns[{table.index(value)}]", value
     if value in found:
-        text.fault(rules.ENTRY_REPEATED, line, line.label_range, "it once", label="test pattern")
+        text.repeated(rules.ENTRY_REPEATED, line, line.label_range, "such test pattern")
         return
     found[value] = line
     if line.separator != separator:
@@ -245,7 +247,7 @@ def _check_names(text: Text, entries: list[Entry]) -> None:
     first: dict[str, Entry] = {}
     for entry in entries:
         if (other := first.setdefault(entry.name, entry)) is not entry:
-            expected = f"another than that of file {other.position + 1}"
+            expected = f"one that file {other.position + 1} does not have"
             text.fault(
                 rules.FILES_REPEATED_NAME, entry.line, entry.name_range, expected, "", "name"
             )

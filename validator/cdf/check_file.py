@@ -65,9 +65,9 @@ class _Lookout:
         header = self._header
         is_near = calibration_blocks <= _LOOK_AHEAD
         blocks = self.blocks(header.text.end, calibration_blocks) if is_near else []
-        return (
-            self.framing(blocks, header.declared_length).faults if blocks else 2 * SURVEYED_BLOCKS
-        )
+        if not blocks:
+            return 2 * SURVEYED_BLOCKS  # as if every status were wrong
+        return self.framing(blocks, header.declared_length).faults
 
 
 def check_file(
@@ -85,9 +85,9 @@ def check_file(
     blocks = lookout.blocks(offset)
     length = _settle_length(header, lookout, blocks)
     data = Data(sink, text.path, offset, length, lookout.framing(blocks, length))
-    orders = Orders(
-        data.framing.order, real_order if directory or not blocks else data.framing.order
-    )
+    if blocks and not directory:
+        real_order = data.framing.order
+    orders = Orders(data.framing.order, real_order)
     _check_parameters(header, orders, entry)
     shape = header.shape
     if shape and shape.length == length and shape.slots <= MOST_SLOTS:
@@ -109,7 +109,9 @@ def _place_calibration(header: Header, lookout: _Lookout) -> tuple[int, list[int
     """The calibration blocks, and their vectors' cells. Where counts disagree, the data decide."""
     declared, vectors = header.declared_calibration, header.vector_blocks
     if header.cells is None or vectors is None:
-        return min(range(SURVEYED_BLOCKS), key=lookout.doubt) if declared is None else declared, []
+        if declared is None:
+            declared = min(range(SURVEYED_BLOCKS), key=lookout.doubt)
+        return declared, []
     needed = sum(vectors)
     if declared is None or declared == needed:
         return needed, header.cells
@@ -164,12 +166,8 @@ def _settle_length(header: Header, lookout: _Lookout, blocks: list[bytes]) -> in
 
 def _check_parameters(header: Header, orders: Orders, entry: Entry | None) -> None:
     header.parameters.read_binary(*orders)
-    if (
-        header.channels
-        and header.steps
-        and header.gates
-        and header.length == header.declared_length
-    ):
+    is_sound = header.length == header.declared_length
+    if is_sound and header.channels and header.steps and header.gates:
         header.parameters.check_against(header.channels, header.steps, header.gates)
     if entry and not entry.line.faulty:
         header.parameters.check_identity(entry)
@@ -198,9 +196,8 @@ def _summarise(sink: Sink, file: File) -> None:
     sink.records["calibration"] += sum(map(bool, file.cells))
     sink.records["data"] += data.records
     sink.properties.setdefault("integer byte order", file.orders.integer)
-    if data.length and sink.properties.setdefault("record length", str(data.length)) != str(
-        data.length
-    ):
+    length = str(data.length or "")
+    if length and sink.properties.setdefault("record length", length) != length:
         sink.properties["record length"] = "varies by file"
     if sink.sketch:
         sink.sketch.mark("header", text.offset, text.end - text.offset)

@@ -196,7 +196,7 @@ class Header:
                     file_rules.FORMAT_KEYWORD, line, place, expected, label=f"{title} keyword"
                 )
             if is_known and line.keyword in seen and self._has_its_lists:
-                text.fault(file_rules.FORMAT_REPEATED_KEYWORD, line, line.keyword_range, "it once")
+                text.repeated(file_rules.FORMAT_REPEATED_KEYWORD, line, line.keyword_range, "line")
             seen.add(line.keyword)
             keywords.append(line.keyword if is_known else UNKNOWN)
         return keywords

@@ -58,8 +58,9 @@ class Media:
         while len(content := bytes(self._source.window(block * BLOCK, BLOCK))) == BLOCK:
             is_listed, entry = self._claim(block, content)
             if is_listed:
-                first, (file, block) = block, self._visit(block, entry)
-                self._own(first, block, entry)
+                file, stop = self._visit(block, entry)
+                self._own(block, stop, entry)
+                block = stop
                 if file:
                     yield file
                 continue
@@ -164,10 +165,8 @@ class Media:
         """The files after this one are lost to the same fault, so they get no finding."""
         self._is_cut = True
         lost = sum(other.start > entry.start for other in self._waiting.values())
-        hint = "the media is cut short" + (
-            f", and {lost} more of its files are missing" if lost else ""
-        )
-        expected = f"at most the {present} whole blocks that remain"
+        hint = "the media is cut short" + (f"; files missing after it: {lost}" if lost else "")
+        expected = f"at most {present}, the whole blocks that remain"
         self._fault(rules.FILES_EXTENT, entry, entry.blocks_range, expected, hint)
 
     def _report_unlisted(self, block: int) -> None:
@@ -178,11 +177,7 @@ class Media:
     def _fault(
         self, rule: Rule, entry: Entry, place: tuple[int, int], expected: str, hint: str = ""
     ) -> None:
-        name, label = (
-            ("start", "starting block") if place == entry.start_range else ("blocks", "length")
-        )
-        problem = self._directory.text.problem(entry.line, place, expected, hint)
-        label = f"{label} of file {entry.position + 1}"
-        self._directory.text.add(
-            rule, entry.line, problem._replace(field=f"{problem.field}.{name}", label=label)
-        )
+        text, name = self._directory.text, "start" if place == entry.start_range else "length"
+        label = f"{name} of file {entry.position + 1}"
+        problem = text.problem(entry.line, place, expected, hint, label)
+        text.add(rule, entry.line, problem._replace(field=f"{problem.field}.{name}"))

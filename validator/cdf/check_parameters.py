@@ -56,7 +56,7 @@ _SYNTAXES: dict[Syntax, tuple[Callable[[str], Any], Rule, str]] = {
     "time": (
         lambda text: text if _TIME.fullmatch(text) else None,
         file_rules.PARAMETER_TIME,
-        "HH:MM",
+        "00:00 to 23:59",
     ),
     "polarization": (
         _among(POLARIZATIONS),
@@ -188,7 +188,12 @@ class Parameters:
         other = self._tagged.setdefault(line.tag, line)
         if line.tag and other is not line:
             text.fault(
-                file_rules.TAG_REPEATED, line, (0, 2), f"another than {other.keyword}'s", "", "tag"
+                file_rules.TAG_REPEATED,
+                line,
+                (0, 2),
+                f"one that {other.keyword[:40]} does not have",
+                "",
+                "tag",
             )
 
     def _look_up(self, line: Line) -> Keyword | None:
@@ -213,7 +218,7 @@ class Parameters:
         if keyword.units or name not in EXAMPLE_ONLY:
             check_units(text, line, keyword.units)
         if self._known.setdefault(name, line) is not line:
-            text.fault(media_rules.ENTRY_REPEATED, line, line.keyword_range, "one entry")
+            text.repeated(media_rules.ENTRY_REPEATED, line, line.keyword_range, "entry")
         return keyword
 
     def _customer(self, line: Line) -> Keyword | None:

@@ -81,7 +81,7 @@ class Sections:
         if title in self.titles:
             line.key = f"{title}#{line.block + 1}"
             if not (opens_block and title == self._current):
-                text.fault(rules.SECTION_REPEATED, line, line.label_range, "one", label="sections")
+                text.repeated(rules.SECTION_REPEATED, line, line.label_range, "such section")
         self.titles.setdefault(title, line)
         self._enter(title)
 
@@ -158,7 +158,7 @@ def fixed_entries(
         check_column(text, line)
         check_entry(text, line)
         if line.keyword in found:
-            text.fault(rules.ENTRY_REPEATED, line, line.keyword_range, "one entry")
+            text.repeated(rules.ENTRY_REPEATED, line, line.keyword_range, "entry")
         elif line.key:
             check_units(text, line, "")
             found[line.keyword] = line

@@ -104,6 +104,9 @@ class Text:
     def bad_value(self, rule: Rule, line: Line, expected: str, hint: str = "") -> None:
         self.fault(rule, line, line.value_range, expected, hint)
 
+    def repeated(self, rule: Rule, line: Line, place: tuple[int, int], what: str) -> None:
+        self.add(rule, line, self.problem(line, place, f"one {what}")._replace(found="another"))
+
     def missing(self, rule: Rule, offset: int, label: str, expected: str) -> None:
         self.sink.add(rule, Problem(self.path, offset, 0, "none", expected, label=label))
 
@@ -209,7 +212,8 @@ class Text:
         line = Line(offset + at, content, len(match["label"]), match["end"], self.blocks)
         if line.is_binary and not match["binary"]:
             place = line.separator_at + 1, len(line.text)
-            self.fault(rules.TEXT_BINARY_VALUE, line, place, f"4 bytes after `{line.separator}`")
+            expected = f"4 bytes after `{line.separator}`"
+            self.fault(rules.TEXT_BINARY_VALUE, line, place, expected, label="binary value")
         return line, self._finish(line, 0, text, match.end(), offset)
 
     def _read_continuation(self, text: str, at: int, offset: int) -> int:

@@ -25,7 +25,6 @@ from .model import (
     Directory,
     Document,
     File,
-    FileSpelling,
     Parameter,
     Record,
     Sample,
@@ -103,8 +102,8 @@ def _walk(data: bytes, parts: list[check_directory.Directory | check_file.File])
     return sorted([*limits, *errors] or sink.gaps)
 
 
-def _unused(content: bytes) -> Unused:
-    return Unused(blocks=len(content) // BLOCK, fill=fill_of(content))
+def _unused(content: bytes) -> Unused | None:
+    return Unused(blocks=len(content) // BLOCK, fill=fill_of(content)) if content else None
 
 
 def _directory(found: check_directory.Directory, orders: Orders) -> Directory:
@@ -118,7 +117,7 @@ def _directory(found: check_directory.Directory, orders: Orders) -> Directory:
     )
     listed = [spelling.Listed(entry.name, entry.start + 1, entry.blocks) for entry in found.entries]
     usual = spelling.directory_lines(directory, text.blocks, listed, orders)
-    directory.spelling = _text_spelling(text, usual)
+    _note_spelling(text, usual, directory.spelling)
     return directory
 
 
@@ -142,7 +141,7 @@ def _file(data: bytes, found: check_file.File, orders: Orders) -> File:
     _calibration(data, found, file, orders)
     _data(data, found, file, shape, orders)
     usual = spelling.header_lines(text.path, file, text.blocks, orders)
-    file.spelling.header = _text_spelling(text, usual)
+    _note_spelling(text, usual, file.spelling)
     return file
 
 
@@ -158,13 +157,11 @@ def _parameters(text: Text, name: str, orders: Orders) -> list[Parameter]:
     return [parameter(line) for line in text.lines if line.key.startswith(f"{name}[")]
 
 
-def _text_spelling(text: Text, usual: dict[str, Parts]) -> TextSpelling:
+def _note_spelling(text: Text, usual: dict[str, Parts], result: TextSpelling) -> None:
     found = {line.key: _parts(line) for line in text.lines}
     line_counts = spelling.usual_line_counts(found.values())
-    result = TextSpelling(
-        order=[] if list(found) == list(usual) else list(found),
-        fills={block: fill for block, fill in enumerate(map(fill_of, text.fills)) if fill},
-    )
+    result.order = [] if list(found) == list(usual) else list(found)
+    result.fills = {block: fill for block, fill in enumerate(map(fill_of, text.fills)) if fill}
     usual = usual | {line.key: spelling.title(text.name, n) for n, line in enumerate(text.titles)}
     for key, parts in ({line.key: _parts(line) for line in text.titles} | found).items():
         for name, meant, written in zip(
@@ -176,7 +173,6 @@ def _text_spelling(text: Text, usual: dict[str, Parts]) -> TextSpelling:
     is_count_wide = text.blocks > 9 or any("_blocks.value" in part for part in result.parts)
     if line_counts != text.line_counts or (text.blocks > 1 and is_count_wide):
         result.line_counts = text.line_counts
-    return result
 
 
 def _parts(line: Line) -> Parts:
@@ -210,7 +206,7 @@ def _data(data: bytes, found: check_file.File, file: File, shape: Shape, orders:
     run, size = b"".join(block[:AREA] for block in blocks), count * shape.length
     words = np.frombuffer(run, np.uint32, size // WORD)
     file.records = _records(words.reshape(count, shape.samples), shape, orders) if count else []
-    result: FileSpelling = file.spelling
+    result = file.spelling
     result.first_counter = (framing.first_counter + 2**31) % 2**32 - 2**31
     result.start_base = framing.bases[0]
     result.data_fill = fill_of(run[size:])

@@ -68,9 +68,10 @@ class TextSpelling(Sparse, kw_only=True):
     fills: Annotated[dict[int, Fill], described("By block, from 0.")] = field(default_factory=dict)
 
 
-class FileSpelling(Sparse, kw_only=True):
-    unused_before: Unused = field(default_factory=Unused)
-    header: TextSpelling = field(default_factory=TextSpelling)
+class FileSpelling(TextSpelling, kw_only=True):
+    """That of the header's text, and of all around it."""
+
+    unused_before: Unused | None = None
     calibration_fills: Annotated[dict[int, Fill], described("By vector.")] = field(
         default_factory=dict
     )
@@ -81,7 +82,7 @@ class FileSpelling(Sparse, kw_only=True):
     ] = field(default_factory=dict)
     data_fill: Fill = ""
     spare_blocks: Annotated[int, described("Data blocks that hold only fill and a status.")] = 0
-    blank_tail: Unused = field(default_factory=Unused)
+    blank_tail: Unused | None = None
 
 
 class File(Model, kw_only=True):
@@ -131,7 +132,7 @@ class Spelling(Sparse, kw_only=True):
     file_order: Annotated[
         list[int], described("The indexes of the files in block order, if not as listed.")
     ] = field(default_factory=list)
-    unused_after: Unused = field(default_factory=Unused)
+    unused_after: Unused | None = None
 
 
 class Document(Model, kw_only=True):
