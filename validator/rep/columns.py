@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..text.cells import Cells
-from ..text.lines import SPACE, Block, Indices, Mask
+from ..text.lines import SLICE, SPACE, Block, Indices, Mask
 from ..text.syntax import FAULTS, MISSING, UNREAD, State
 from ..text.table import Table
 from .shapes import add_common_shapes
@@ -19,7 +19,6 @@ from .syntax import ENTRY, line_steps
 
 FEWEST_TOGETHER = 12  # below this, NumPy costs more than it saves
 _MOST_FIELDS = 64
-_SLICE = 64 << 10
 _QUOTE = ord('"')
 
 
@@ -49,14 +48,14 @@ def parse_block(table: Table) -> None:
 
 
 def _words(block: Block, wanted: Mask) -> tuple[Indices, Indices]:
-    """Where each word of these rows starts and ends. Each slice stays in the processor's cache."""
+    """Where each word of these rows starts and ends."""
     inked = np.zeros(len(block.data) + 2, bool)
     np.greater(block.octets, SPACE, out=inked[1:-1])
     if not wanted.all():
         inked[1:-1] &= wanted.repeat(np.diff(block.starts, append=len(block.data)))
     slices = []
-    for start in range(0, len(block.data) + 1, _SLICE):
-        part = inked[start : start + _SLICE + 1]
+    for start in range(0, len(block.data) + 1, SLICE):
+        part = inked[start : start + SLICE + 1]
         slices.append(np.flatnonzero(part[1:] != part[:-1]).astype(np.int32) + start)
     edges = np.concatenate(slices)
     return edges[::2].copy(), edges[1::2].copy()

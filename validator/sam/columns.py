@@ -7,7 +7,6 @@ from itertools import groupby, pairwise
 from math import inf
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from ..findings import Problem
 from ..sink import Sink
@@ -21,7 +20,6 @@ from .rows import Row
 from .syntax import MOST_CELLS, Layout, Span, without_padding
 
 FEWEST_TOGETHER = 12  # below this, NumPy costs more than it saves
-_TRANSPOSED_TOGETHER = 1000  # rows, so that they stay in the processor's cache
 
 
 def parse_block(block: Block, header: Header, sink: Sink, read: Reading) -> Table:
@@ -31,10 +29,10 @@ def parse_block(block: Block, header: Header, sink: Sink, read: Reading) -> Tabl
     table = Table(block, layout.syntax, sink, layout.title_of.__getitem__)
     is_plain = np.ones(len(block), bool)
     if len(block) >= FEWEST_TOGETHER and header.odd_width != len(layout.titles):
-        rows, bounds = _regular_rows(block, header.separator, len(layout.titles))
-        is_plain[rows] = False
-        if len(rows):
-            _add_columns(table, layout, rows, bounds)
+        regular = _Regular(block, header.separator, len(layout.titles))
+        is_plain[regular.rows] = False
+        if len(regular.rows):
+            _add_columns(table, layout, regular)
     records, unread = len(block), []
     for index in np.flatnonzero(is_plain).tolist():
         row = Row(block, index)
@@ -52,51 +50,57 @@ def parse_block(block: Block, header: Header, sink: Sink, read: Reading) -> Tabl
     return table
 
 
-def _regular_rows(block: Block, separator: str, width: int) -> tuple[Indices, Indices]:
-    """The rows of `width` bare cells, and for each column the positions just outside its cells."""
-    if separator == "\t":
-        marks, first, stop = block.controls, block.first_control, block.end_control
-    else:
-        marks = np.flatnonzero(block.octets == ord(separator))
-        first, stop = marks.searchsorted(block.starts), marks.searchsorted(block.ends)
-    is_regular = stop - first == width - 1
-    is_regular &= block.octets[block.starts] - np.uint8(ord("0")) < 10  # so it is not blank
-    is_regular[block.rows_with_controls()] = False
-    for wrapping in b'" ':
-        if wrapping in block.data:
-            is_regular[block.rows_at(np.flatnonzero(block.octets == wrapping))] = False
-    rows = np.flatnonzero(is_regular)
-    bounds = np.empty((width + 1, len(rows)), np.int32)
-    bounds[0], bounds[-1] = block.starts[rows] - 1, block.ends[rows]
-    for start in range(0, len(rows), _TRANSPOSED_TOGETHER):
-        part = slice(start, start + _TRANSPOSED_TOGETHER)
-        bounds[1:-1, part] = sliding_window_view(marks, width - 1)[first[rows[part]]].T
-    return rows, bounds
+class _Regular:
+    """The rows of a block that are exactly `width` bare cells."""
+
+    def __init__(self, block: Block, separator: str, width: int) -> None:
+        if separator == "\t":
+            marks, first, stop = block.controls, block.first_control, block.end_control
+        else:
+            marks = np.flatnonzero(block.octets == ord(separator))
+            first, stop = marks.searchsorted(block.starts), marks.searchsorted(block.ends)
+        is_regular = stop - first == width - 1
+        is_regular &= block.octets[block.starts] - np.uint8(ord("0")) < 10  # so it is not blank
+        is_regular[block.rows_with_controls()] = False
+        for wrapping in b'" ':
+            if wrapping in block.data:
+                is_regular[block.rows_at(np.flatnonzero(block.octets == wrapping))] = False
+        self.rows = np.flatnonzero(is_regular)
+        self._block, self._width = block, width
+        self._marks, self._first = marks, first[self.rows]
+
+    def ends(self, column: int) -> Indices:
+        if column == self._width - 1:
+            return self._block.ends[self.rows].astype(np.int32)
+        return self._marks[column:].take(self._first)
+
+    def sample(self, index: int) -> list[bytes]:
+        """The cells of one row."""
+        row, first = self.rows[index], self._first[index]
+        marks = self._marks[first : first + self._width - 1].tolist()
+        bounds = [self._block.starts[row] - 1, *marks, self._block.ends[row]]
+        return [self._block.data[left + 1 : right] for left, right in pairwise(bounds)]
 
 
-def _add_columns(table: Table, layout: Layout, rows: Indices, bounds: Indices) -> None:
-    reader, data = table.reader, table.block.data
-    samples = bounds[:, [0, len(rows) // 2, -1]].tolist()
-    is_steady = [
-        len({data[left + 1 : right] for left, right in zip(*pair, strict=True)}) == 1
-        for pair in pairwise(samples)
-    ]
+def _add_columns(table: Table, layout: Layout, regular: _Regular) -> None:
+    reader, rows = table.reader, regular.rows
+    samples = [regular.sample(index) for index in (0, len(rows) // 2, -1)]
+    is_steady = [len(set(cells)) == 1 for cells in zip(*samples, strict=True)]
+    starts = table.block.starts[rows].astype(np.int32)
     # Many columns of an export never change, and a run of them is compared in one step.
     for seems_same, run in groupby(range(len(is_steady)), is_steady.__getitem__):
         columns = list(run)
-        is_same = (
-            seems_same
-            and len(columns) > 2
-            and reader.are_same(bounds[columns[0]] + 1, bounds[columns[-1] + 1])
-        )
+        is_run = seems_same and len(columns) > 1
+        is_same = is_run and reader.are_same(starts, regular.ends(columns[-1]))
         for index in columns:
             before, path = layout.states[index], layout.states[index + 1].path
-            starts, ends = bounds[index] + 1, bounds[index + 1]
             if is_same:
-                cells = reader.read_alike(before, starts, ends)
+                cells = reader.read_alike(before, starts, starts + len(samples[0][index]))
             else:
-                cells = reader.read(before, starts, ends, signs_only=LARGEST.get(path[-1]) == inf)
+                has_no_top = LARGEST.get(path[-1]) == inf
+                cells = reader.read(before, starts, regular.ends(index), signs_only=has_no_top)
             table.add(path, rows, cells)
+            starts = cells.ends + 1
 
 
 def _cells_of(row: Row, header: Header, width: int, sink: Sink, habits: Habits) -> list[Span]:

@@ -11,7 +11,7 @@ from ..text.lines import Block
 from . import rules
 from .syntax import Span, Split, split_cells
 
-_BLANK = "".join(map(chr, range(0x21))) + '",;'
+BLANK = "".join(map(chr, range(0x21))) + '",;'
 _SEPARATORS = {",": "commas", ";": "semicolons", " ": "spaces"}
 
 
@@ -28,7 +28,7 @@ class Row:
 
     @cached_property
     def is_blank(self) -> bool:
-        return not self.text.strip(_BLANK)
+        return not self.text.strip(BLANK)
 
     def split(self, separator: str) -> Split:
         return split_cells(self.text, separator)

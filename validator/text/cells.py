@@ -63,7 +63,7 @@ class CellReader:
     def __init__(self, block: Block) -> None:
         self._data = block.data
         self._octets = block.octets
-        self._has_nul = b"\0" in block.data
+        self._has_nul = len(block.rows_with_controls()) > 0 and b"\0" in block.data
         self._padded = bytes(_PADDING) + block.data
 
     def read(self, state: State, starts: Indices, ends: Indices, signs_only: bool = False) -> Cells:
@@ -115,8 +115,8 @@ class CellReader:
         if not length or (ends - starts != length).any():
             return False
         spans = np.ndarray((len(self._data) - length + 1,), f"V{length}", self._data, 0, (1,))
-        content = spans[starts.astype(np.intp)].tobytes()
-        return content.startswith(memoryview(content)[length:])
+        content = spans[starts.astype(np.intp)].view(np.uint8)
+        return bool((content[length:] == content[:-length]).all())
 
     def distinct(self, starts: Indices, ends: Indices) -> tuple[list[bytes], Indices]:
         """The different contents of some cells, and which of them each cell has."""

@@ -17,11 +17,13 @@ from .encoding import Form, decoded, form_of, is_utf8
 
 Indices = NDArray[np.signedinteger[Any]]
 Mask = NDArray[np.bool_]
+_Controls = tuple[Indices, Indices]
 
 LONGEST_LINE = 1_000_000
 _BLOCK_SIZE = 2 << 20
 _MOST_LINES = 60_000
 _LINE_END = re.compile(rb"\r\n?|\n")
+SLICE = 128 << 10  # bytes that are searched at a time, so that they stay in the processor's cache
 _EXCERPT_MARGIN = 400
 TAB, _LF, _CR, SPACE = b"\t\n\r "
 
@@ -41,25 +43,42 @@ class Line(NamedTuple):
         return len(text) if self.codec == "cp1252" else len(text.encode(self.codec))
 
 
+def _find_controls(octets: NDArray[np.uint8]) -> _Controls:
+    """The positions of the control characters, and the numbers of those that are not tabs."""
+    positions, not_tabs, count = [], [], 0
+    for start in range(0, len(octets) or 1, SLICE):
+        part = octets[start : start + SLICE]
+        found = (part < SPACE).nonzero()[0]
+        not_tabs.append((part.take(found) != TAB).nonzero()[0] + count)
+        positions.append(np.add(found, start, dtype=np.int32, casting="unsafe"))
+        count += len(found)
+    return np.concatenate(positions), np.concatenate(not_tabs)
+
+
 class Block:
     """Whole lines, one for each row. Positions count bytes of `data`, in which UTF-16 is UTF-8."""
 
-    def __init__(self, data: bytes, offset: int, first_line: int, form: Form) -> None:
+    def __init__(
+        self,
+        data: bytes,
+        offset: int,
+        first_line: int,
+        form: Form,
+        controls: _Controls | None = None,
+    ) -> None:
         self.data = data
         self.offset = offset
         self.first_line = first_line
         self.form = form
         self.octets = np.frombuffer(data, np.uint8)
-        self.controls: Indices = np.flatnonzero(self.octets < SPACE)
-        codes = self.octets.take(self.controls)
-        self._not_tabs = np.flatnonzero(codes != TAB)
-        codes = codes[self._not_tabs]
+        self.controls, self._not_tabs = controls or _find_controls(self.octets)
+        codes = self.octets[self.controls[self._not_tabs]]
         self._is_break = (codes == _LF) | (codes == _CR)
         self._find_lines(self._not_tabs[self._is_break], codes[self._is_break] == _CR)
 
     def _find_lines(self, numbers: Indices, is_cr: Mask) -> None:
         """`numbers` are those of the CRs and LFs among `controls`."""
-        breaks = self.controls[numbers]
+        breaks = self.controls[numbers].astype(np.intp)
         joined = np.zeros(len(breaks) + 1, bool)  # the LF of a CRLF
         joined[1:-1] = is_cr[:-1] & ~is_cr[1:] & (np.diff(breaks) == 1)
         ending, last = ~joined[:-1], ~joined[1:]
@@ -152,8 +171,8 @@ def read_blocks(source: Source, size: int = _BLOCK_SIZE) -> Iterator[Block]:
     np.empty(30 << 20, np.uint8)
     offset, number = len(form.mark), 1
     for lines in _whole_lines(_pieces(source, form, min(size, source.chunk_size))):
-        for data in _few_lines(lines):
-            block = Block(data, offset, number, form)
+        for data, controls in _few_lines(lines):
+            block = Block(data, offset, number, form, controls)
             if len(too_long := np.flatnonzero(block.ends - block.starts > LONGEST_LINE)):
                 row = int(too_long[0])
                 if row:
@@ -196,12 +215,14 @@ def _whole_lines(pieces: Iterator[bytes]) -> Iterator[bytes]:
         yield bytes(held)
 
 
-def _few_lines(data: bytes) -> Iterator[bytes]:
+def _few_lines(data: bytes) -> Iterator[tuple[bytes, _Controls]]:
     """Halves the lines until a block's arrays are bounded, however short they are."""
     octets = np.frombuffer(data, np.uint8)
-    if max(np.count_nonzero(octets == code) for code in (_LF, _CR)) <= _MOST_LINES:
-        yield data
+    controls = _find_controls(octets)
+    if len(controls[1]) <= 2 * _MOST_LINES or _most_breaks(octets) <= _MOST_LINES:
+        yield data, controls
         return
+    del controls
     half = len(data) // 2
     after = _LINE_END.search(data, half)
     if after is None or after.end() == len(data):  # the last line fills the second half
@@ -209,3 +230,7 @@ def _few_lines(data: bytes) -> Iterator[bytes]:
     assert after is not None
     yield from _few_lines(data[: after.end()])
     yield from _few_lines(data[after.end() :])
+
+
+def _most_breaks(octets: NDArray[np.uint8]) -> int:
+    return max(int(np.count_nonzero(octets == code)) for code in (_LF, _CR))
