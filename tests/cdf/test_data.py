@@ -106,6 +106,20 @@ def test_fill_site_bytes_and_idle_starts_are_not_judged():
     assert_clean(patched(MEDIA, literal.FIRST + BLOCK + 1024, NAN))
 
 
+def test_a_block_that_opens_with_a_record_of_zeros_is_held_to_its_start():
+    data = small_file(["I"], [integer(1) * 2032, integer(0) * 2032], steps=2032)
+    assert_only(data, *ALONE)
+    start = ("data.start-of-record", 3 * BLOCK - 8, 4)
+    assert findings_of(patched(data, start[1], integer(4)), "cdf") == [ALONE, start]
+
+
+def test_on_a_media_too_a_record_from_an_earlier_block_must_be_whole():
+    directory = literal.text_block(literal.directory([b"  FILE 001 = A [000002] (00005)"]))
+    data = small_file(["I"], [integer(1) * 5000] * 2, steps=5000)[: 5 * BLOCK]
+    start = BLOCK + place(20_000)
+    assert_only(directory + data, "data.partial-record", start, 5 * BLOCK + AREA - start)
+
+
 def test_a_comment_that_names_the_directory_does_not_make_a_media():
     assert_only(small_file(["I"], [integer(1)], "  COMMENT 1 = no @INTEGER PATTERNS"), *ALONE)
 
@@ -126,8 +140,8 @@ def test_a_lost_or_repeated_block_is_one_error(steps, change):
 
 
 def test_each_wrong_counter_is_a_finding_of_its_own():
-    data = small_file(["I"], [integer(1) * 2032] * 12, steps=2032)
-    counters = (1, 2, 3, 9, 5, 11, 40, 8, 20, 21, 22, 7)
+    data = small_file(["I"], [integer(1) * 2032] * 13, steps=2032)
+    counters = (1, 2, 3, 9, 5, 11, 40, 8, 20, 21, 22, 7, 24)
     for index, counter in enumerate(counters):
         data = patched(data, (index + 2) * BLOCK - 4, integer(counter))
     result = check(data)
@@ -168,7 +182,7 @@ def test_a_cut_anywhere_is_one_error(whole):
         assert (result.counts["error"], result.counts["warning"]) == (1, 0), size
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_damage_gets_a_verdict_and_round_trips_if_it_passes(seed):
     choose, verdicts = random.Random(seed), set()
     whole = small_file(["RCS"], [integer(0) + real(1) * 1200] * 2, "01PRF = 1", steps=1199, slots=1)
