@@ -9,7 +9,7 @@ import click
 
 from leadline.reports import REPORT_KINDS
 from leadline.reports.wording import inert, plural
-from leadline.validator.atomic import refuse_to_overwrite
+from leadline.validator.atomic import refuse_to_overwrite, require_writable
 from leadline.validator.delivery.config import Settings, discover_config, read_config
 from leadline.validator.delivery.gate import Resources, check_delivery
 from leadline.validator.delivery.places import Selection
@@ -22,7 +22,7 @@ from leadline.validator.results import Run
 from leadline.validator.rules import Profile, Severity
 
 from .options import OUTPUT_FILE, format_option
-from .outputs import paired, require_writable, without_outputs, write_reports
+from .outputs import paired, without_outputs, write_reports
 from .progress import progress_bar
 
 _POLICY_FILE = click.Path(dir_okay=False, path_type=Path)

@@ -1,7 +1,6 @@
 """`leadline conform`, and the options that it shares with `hunt`."""
 
 import math
-import os
 import sys
 from collections.abc import Callable
 from dataclasses import asdict
@@ -11,10 +10,10 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from leadline.validator.atomic import refuse_to_overwrite
+from leadline.validator.atomic import refuse_to_overwrite, require_writable
+from leadline.validator.delivery.gate import usable_cores
 
 from .options import OUTPUT_FILE, deliver, format_option
-from .outputs import require_writable
 from .progress import progress_bar
 
 if TYPE_CHECKING:
@@ -63,7 +62,7 @@ _SHARED = (
         "--jobs",
         type=click.IntRange(min=1),
         metavar="N",
-        default=lambda: len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count(),
+        default=usable_cores,
         help="Cases at a time.  [default: one per core]",
     ),
 )

@@ -66,4 +66,5 @@ def run() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    main(prog_name="leadline")
+    # Click would also expand the globs of --include and of another program's command.
+    main(prog_name="leadline", windows_expand_args=False)

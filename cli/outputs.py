@@ -62,26 +62,6 @@ def paired(requests: Sequence[str], files: Sequence[str], order: Sequence[str]) 
     return outputs
 
 
-def require_writable(paths: Iterable[Path]) -> None:
-    targets = set()
-    for path in paths:
-        try:
-            target = Path(os.path.realpath(path))
-            if path.is_dir():
-                raise OSError("it is a folder")
-            if path.exists() and not path.is_file():
-                continue
-            probe = target.with_name(f".leadline-{os.urandom(6).hex()}.partial")
-            probe.touch(exist_ok=False)
-            probe.unlink()
-        except (OSError, ValueError) as error:
-            cause = getattr(error, "strerror", None) or error
-            raise LeadlineError(f"cannot write {path}: {cause}") from None
-        if target in targets:
-            raise LeadlineError(f"{path} is given for two outputs")
-        targets.add(target)
-
-
 def without_outputs(
     found: list[Found], paths: Collection[Path], waiver_file: Path | None
 ) -> list[Found]:

@@ -6,6 +6,7 @@ import click
 
 from leadline.generators.codec import round_trip
 from leadline.reports.wording import inert
+from leadline.validator.delivery.walk import with_wildcards_expanded
 from leadline.validator.errors import DecodeError, EncodeError, LeadlineError
 
 from .inputs import read_input
@@ -22,7 +23,7 @@ def command(paths: tuple[str, ...], format_name: str | None) -> None:
     decoded, and otherwise 2 if one cannot be opened or recognised.
     """
     outcomes = set()
-    for path in paths:
+    for path in with_wildcards_expanded(paths):
         outcome, detail = _try(path, format_name)
         outcomes.add(outcome)
         click.echo(inert(f"{outcome:<10} {detail}"))

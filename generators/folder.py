@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from leadline.validator.errors import LeadlineError
+from leadline.validator.errors import LeadlineError, cause_of
 from leadline.validator.formats import Format, format_named
 
 from . import registry
@@ -131,7 +131,7 @@ def case_folder(root: Path, command: str) -> Iterator[CaseFolder]:
         with tempfile.TemporaryDirectory(prefix=".leadline-", dir=root) as staging:
             yield CaseFolder(root, Path(staging), command)
     except OSError as error:
-        raise LeadlineError(f"cannot write to {root}: {error.strerror or error}") from error
+        raise LeadlineError(f"cannot write to {root}: {cause_of(error)}") from error
 
 
 def _path(stem: str, entry: Format, file_name: str | None) -> str:

@@ -68,8 +68,8 @@ def unused_in_words(waiver: Waiver) -> str:
 
 def file_in_words(result: Result) -> str:
     title = FORMATS[result.format].title if result.format else "unknown format"
-    properties = [f"{name} {value}" for name, value in result.properties.items()]
-    return ", ".join([title, plural(result.size, "byte"), *properties])
+    properties = [f"{name}: {value}" for name, value in result.properties.items()]
+    return "; ".join([f"{title}, {plural(result.size, 'byte')}", *properties])
 
 
 def records_in_words(result: Result) -> str:

@@ -6,7 +6,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from .errors import LeadlineError
+from .errors import LeadlineError, cause_of
 
 
 def refuse_to_overwrite(output: Path, inputs: Iterable[str | Path]) -> None:
@@ -14,6 +14,26 @@ def refuse_to_overwrite(output: Path, inputs: Iterable[str | Path]) -> None:
         with suppress(OSError, ValueError):
             if output.samefile(path):
                 raise LeadlineError(f"{output} is an input, and inputs are never overwritten")
+
+
+def require_writable(paths: Iterable[Path]) -> None:
+    """Refuses a bad output path before the work starts."""
+    targets = set()
+    for path in paths:
+        try:
+            target = Path(os.path.realpath(path))
+            if path.is_dir():
+                raise OSError("it is a folder")
+            if path.exists() and not path.is_file():
+                continue
+            probe = _partial_beside(target)
+            probe.touch(exist_ok=False)
+            probe.unlink()
+        except (OSError, ValueError) as error:
+            raise LeadlineError(f"cannot write {path}: {cause_of(error)}") from None
+        if target in targets:
+            raise LeadlineError(f"{path} is given for two outputs")
+        targets.add(target)
 
 
 @contextmanager
@@ -26,7 +46,7 @@ def atomic_file(path: Path) -> Iterator[BinaryIO]:
                 yield stream
             return
         target = path.resolve()
-        partial = target.with_name(f".leadline-{os.urandom(6).hex()}.partial")
+        partial = _partial_beside(target)
         try:
             with partial.open("xb") as stream:
                 yield stream
@@ -34,9 +54,13 @@ def atomic_file(path: Path) -> Iterator[BinaryIO]:
         finally:
             partial.unlink(missing_ok=True)
     except OSError as error:
-        raise LeadlineError(f"cannot write {path}: {error.strerror or error}") from error
+        raise LeadlineError(f"cannot write {path}: {cause_of(error)}") from error
 
 
 def write_atomically(path: Path, content: bytes) -> None:
     with atomic_file(path) as stream:
         stream.write(content)
+
+
+def _partial_beside(target: Path) -> Path:
+    return target.with_name(f".leadline-{os.urandom(6).hex()}.partial")

@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 from .formats import FORMATS, Format, Match
 
+_BY_SUFFIX = {suffix: entry for entry in FORMATS.values() for suffix in entry.suffixes}
+APPLE_DOUBLE = b"\x00\x05\x16\x07"
 _OTHER_KINDS = (
     (b"version https://git-lfs.", "a Git LFS pointer, not the data; run `git lfs pull`"),
     (b"%PDF-", "a PDF document"),
@@ -15,7 +17,7 @@ _OTHER_KINDS = (
     (b"BZh9", "bzip2-compressed data"),
     (b"PK\x03\x04", "a zip archive or an Office document"),
     (b"\xd0\xcf\x11\xe0", "an Office document"),
-    (b"\x00\x05\x16\x07", "macOS metadata (AppleDouble) about another file"),
+    (APPLE_DOUBLE, "macOS metadata (AppleDouble) about another file"),
     (b"<!DOCTYPE html", "an HTML page, perhaps from a failed download"),
     (b"<!doctype html", "an HTML page, perhaps from a failed download"),
     (b"<html", "an HTML page, perhaps from a failed download"),
@@ -29,7 +31,7 @@ class Unrecognised(NamedTuple):
 
 def format_by_suffix(name: str | None) -> Format | None:
     lowered = (name or "").lower()
-    return next((entry for entry in FORMATS.values() if lowered.endswith(entry.suffixes)), None)
+    return _BY_SUFFIX.get(lowered[lowered.rfind(".") :])
 
 
 def identify(head: bytes, name: str | None, forced: Format | None = None) -> Format | Unrecognised:

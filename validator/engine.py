@@ -10,7 +10,7 @@ from pathlib import PurePath
 from typing import NamedTuple
 
 from .detect import Unrecognised, identify
-from .errors import CannotCheckError, LeadlineError, ReadError, unknown
+from .errors import CannotCheckError, LeadlineError, ReadError, cause_of, unknown
 from .formats import Format, format_named
 from .policy import Policy
 from .results import Links, Result, Verdict
@@ -72,7 +72,7 @@ def open_source(source: Input, name: str | None, digest: bool = False) -> Iterat
         try:
             stream = io.FileIO(source)
         except (OSError, ValueError) as error:
-            raise ReadError(f"cannot be opened: {getattr(error, 'strerror', error)}") from error
+            raise ReadError(f"cannot be opened: {cause_of(error)}") from error
         with stream:
             status = os.fstat(stream.fileno())
             size = status.st_size if stat.S_ISREG(status.st_mode) else None

@@ -39,6 +39,11 @@ class EncodeError(LeadlineError):
         return f"$.{self.path}: {self.reason}" if self.path else f"$: {self.reason}"
 
 
+def cause_of(error: Exception) -> str:
+    """The system's words for a failure, without the path that the caller names already."""
+    return str(getattr(error, "strerror", None) or error)
+
+
 def closest(word: str, known: Iterable[str]) -> str | None:
     """The known word that `word` is most likely a slip for."""
     from difflib import get_close_matches

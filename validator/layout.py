@@ -27,7 +27,7 @@ class Layout:
         for name, code in codes.items():
             self._slots[name] = Slot(name, code, self.size, struct.calcsize(f"<{code}"))
             self.size += self._slots[name].size
-        self._codes = "".join(codes.values())
+        self._structs = {order: struct.Struct(order + "".join(codes.values())) for order in "<>"}
 
     def __getitem__(self, name: str) -> Slot:
         return self._slots[name]
@@ -36,9 +36,7 @@ class Layout:
         return iter(self._slots.values())
 
     def unpack(self, data: bytes | memoryview, order: ByteOrder, at: int = 0) -> dict[str, Any]:
-        return dict(
-            zip(self._slots, struct.unpack_from(order + self._codes, data, at), strict=True)
-        )
+        return dict(zip(self._slots, self._structs[order].unpack_from(data, at), strict=True))
 
 
 class Section(NamedTuple):

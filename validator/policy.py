@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
+from functools import cached_property
 from typing import NamedTuple
 
 from .rules import Profile, Rule, Severity
@@ -53,7 +54,21 @@ class Policy:
         return rule.severity(self.profile)
 
     def waiver_for(self, rule_id: str, path: str) -> Waiver | None:
-        return next((waiver for waiver in self.waivers if waiver.applies(rule_id, path)), None)
+        literal, patterns = self._waiver_index
+        matching = (waiver for waiver in patterns if waiver.applies(rule_id, path))
+        return literal.get((rule_id, path)) or next(matching, None)
+
+    @cached_property
+    def _waiver_index(self) -> tuple[dict[tuple[str, str], Waiver], list[Waiver]]:
+        """`--write-waivers` names each file, so there may be thousands without a wildcard."""
+        literal: dict[tuple[str, str], Waiver] = {}
+        patterns = []
+        for waiver in self.waivers:
+            if set(waiver.path) & set("*?["):
+                patterns.append(waiver)
+            else:
+                literal.setdefault((waiver.rule, waiver.path), waiver)
+        return literal, patterns
 
     def fails(self, counts: Mapping[Severity, int]) -> bool:
         warned = self.fail_on == Severity.WARNING and counts[Severity.WARNING] > 0

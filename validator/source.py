@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Iterator
 from typing import Protocol
 
-from .errors import CannotCheckError, ReadError
+from .errors import CannotCheckError, ReadError, cause_of
 from .findings import HexExcerpt
 
 CHUNK_SIZE = 4 << 20
@@ -161,8 +161,7 @@ class Source:
         except (ReadError, CannotCheckError):
             raise
         except Exception as error:  # each decompressor has its own exception types
-            cause = getattr(error, "strerror", None) or error
-            raise ReadError(f"cannot be read past byte {self._end}: {cause}") from error
+            raise ReadError(f"cannot be read past byte {self._end}: {cause_of(error)}") from error
         if self._hash:
             self._hash.update(space[:count])
         self._end += count

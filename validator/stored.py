@@ -5,14 +5,14 @@ import math
 from pathlib import Path
 from typing import Any
 
-from .errors import LeadlineError
+from .errors import LeadlineError, cause_of
 
 
 def read_file(path: str | Path) -> bytes:
     try:
         return Path(path).read_bytes()
     except (OSError, ValueError) as error:
-        raise LeadlineError(f"cannot read {path}: {getattr(error, 'strerror', error)}") from error
+        raise LeadlineError(f"cannot read {path}: {cause_of(error)}") from error
 
 
 def read_stored(content: bytes | str, origin: str, newest_version: int) -> dict[str, Any]:

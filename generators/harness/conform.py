@@ -8,7 +8,7 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 from leadline.validator.documents import from_json
-from leadline.validator.errors import EncodeError, LeadlineError
+from leadline.validator.errors import EncodeError, LeadlineError, cause_of
 from leadline.validator.rules import Severity
 from leadline.validator.stored import read_file
 
@@ -70,7 +70,7 @@ class Corpus:
             with path.open("rb") as stream:
                 digest = hashlib.file_digest(stream, "sha256").hexdigest()
         except OSError as error:
-            raise LeadlineError(f"cannot read {path}: {error.strerror}") from error
+            raise LeadlineError(f"cannot read {path}: {cause_of(error)}") from error
         if sha256 not in (None, digest):
             raise LeadlineError(
                 f"{path} does not have the manifest's SHA-256: it was edited, or its line ends "

@@ -12,7 +12,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import IO, NamedTuple
 
-from leadline.validator.errors import LeadlineError
+from leadline.validator.errors import LeadlineError, cause_of
 
 from .outcomes import Outcome, classify
 
@@ -122,7 +122,7 @@ class Command:
             try:
                 process = stack.enter_context(family(arguments, stdin=stdin, **pipes))
             except (OSError, ValueError) as error:
-                program, reason = self.words[0], getattr(error, "strerror", error)
+                program, reason = self.words[0], cause_of(error)
                 hint = "; there is no shell, so give each word as an argument" * (" " in program)
                 raise LeadlineError(f"cannot start `{program}`: {reason}{hint}") from error
             yield process

@@ -74,7 +74,7 @@ def _share(job: Job, files: Sequence[Stored], collect: Collect, resources: Resou
 
         cluster.share(job, _batches(files, _CLUSTER_JOBS), collect, resources.scheduler)
         return
-    jobs = min(resources.jobs or _usable_cores(), len(files))
+    jobs = min(resources.jobs or usable_cores(), len(files))
     if jobs > 1:
         from . import pool
 
@@ -100,7 +100,7 @@ def _batches(files: Sequence[Stored], jobs: int) -> Iterator[Batch]:
         yield batch
 
 
-def _usable_cores() -> int:
+def usable_cores() -> int:
     cores = os.cpu_count() or 1
     if sys.platform == "linux":
         cores = len(os.sched_getaffinity(0))

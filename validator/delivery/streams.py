@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from ..errors import ReadError
+from ..errors import ReadError, cause_of
 from ..source import Readable
 
 BLOCK_SIZE = 256 << 10
@@ -12,10 +12,6 @@ EXPANSION_RATIO = 10_000
 FREE_EXPANSION = 256 << 20
 _FIRST_BLOCK_SIZE = 8 << 10
 _LARGEST_READ = 16 << 20
-
-
-def cause_of(error: Exception) -> str:
-    return str(getattr(error, "strerror", None) or error)
 
 
 def blocks_of(stream: Readable) -> Iterator[bytes]:

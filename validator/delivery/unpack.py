@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import AbstractContextManager, nullcontext, suppress
 from typing import BinaryIO, NamedTuple, cast
 
-from ..errors import ReadError
+from ..errors import ReadError, cause_of
 from ..results import Skipped
 from ..source import Readable
 from .containers import COMPRESSIONS, SIGNATURE_SIZE, Container, container_of
@@ -18,7 +18,6 @@ from .streams import (
     Budget,
     Reader,
     blocks_of,
-    cause_of,
     expansion_refusal,
 )
 from .walk import Obstacle, Stored

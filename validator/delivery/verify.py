@@ -10,9 +10,9 @@ from itertools import takewhile
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..errors import LeadlineError, ReadError
+from ..errors import LeadlineError, ReadError, cause_of
 from .places import MEMBER_MARK, STANDARD_INPUT, Place, Selection, unspelled
-from .streams import blocks_of, cause_of
+from .streams import blocks_of
 from .unpack import Content, unpack
 from .walk import Obstacle, Stored
 

@@ -8,10 +8,10 @@ from operator import attrgetter
 from pathlib import Path, PurePath
 from typing import TYPE_CHECKING, NamedTuple
 
+from ..errors import cause_of
 from ..results import Skipped
 from .members import SPECIAL
 from .places import STANDARD_INPUT, Place, spelled
-from .streams import cause_of
 
 if TYPE_CHECKING:
     from .zips import Header

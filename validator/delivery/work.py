@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from ..detect import Unrecognised, identify
+from ..detect import APPLE_DOUBLE, Unrecognised, identify
 from ..engine import Options, check_source, unreadable
 from ..errors import ReadError
 from ..results import Result, Skipped
@@ -17,7 +17,6 @@ Batch = Sequence[Stored]
 Outcomes = list[list[Outcome]]  # for each file of a batch
 Collect = Callable[[Batch, Outcomes], None]
 
-_APPLE_DOUBLE = b"\x00\x05\x16\x07"
 _OPENING_COST = 256 << 10  # any file takes about as long as this many more bytes
 
 
@@ -71,7 +70,7 @@ class Job(NamedTuple):
     def _reason_to_skip(self, content: Content, source: Source) -> str | None:
         place = content.place
         # macOS gives these the suffix of the file that they describe.
-        is_metadata = place.name.startswith("._") and source.head.startswith(_APPLE_DOUBLE)
+        is_metadata = place.name.startswith("._") and source.head.startswith(APPLE_DOUBLE)
         if place.has_known_suffix and not is_metadata:
             return None
         identity = identify(source.head, source.name, self.options.format)

@@ -20,18 +20,20 @@ from .registers import LIMITED_FIELDS, REGISTER_COUNT, REGISTER_MASK, UNUSED_MAS
 def check_statistics(source: Source, sink: Sink, offset: int, size: int, order: ByteOrder) -> None:
     first = offset + WORD
 
-    def describe(values: NDArray[Any], offsets: NDArray[Any], index: int) -> Problem:
-        at = int(offsets[index])
-        field = f"statistics[{(at - first) // WORD}]"
-        return Problem(field, at, WORD, values[index], "a number, or -999.99 for none")
-
     _check_count("statistics", source, sink, offset, size, order)
     for start, view in source.chunks(first, size - WORD, WORD):
         values = np.frombuffer(view, f"{order}f4")
         finite = np.isfinite(values)
         if not finite.all():
             offsets = start + WORD * np.flatnonzero(~finite)
-            sink.add_many(rules.NOT_FINITE, offsets, partial(describe, values[~finite], offsets))
+            describe = partial(_not_finite, first, values[~finite], offsets)
+            sink.add_many(rules.NOT_FINITE, offsets, describe)
+
+
+def _not_finite(first: int, values: NDArray[Any], offsets: NDArray[Any], index: int) -> Problem:
+    at = int(offsets[index])
+    field = f"statistics[{(at - first) // WORD}]"
+    return Problem(field, at, WORD, values[index], "a number, or -999.99 for none")
 
 
 def check_registers(source: Source, sink: Sink, offset: int, size: int, order: ByteOrder) -> None:
@@ -72,14 +74,13 @@ def _check_bit_fields(words: Sequence[int], first: int, sink: Sink) -> None:
         elif unused := word & UNUSED_MASKS[register]:
             label = f"unused bits of register {register}"
             sink.add(rules.REGISTER_UNUSED_BITS, problem(register, label, f"{unused:#06x}", "0"))
-    for field in LIMITED_FIELDS:
-        if field.register < len(words) and words[field.register] <= REGISTER_MASK:
-            value = field.read(words[field.register])
-            if value not in field.values:
-                bits = f"bits {field.low_bit} to {field.low_bit + field.width - 1}"
-                label = f"{field.name.replace('_', ' ')} ({bits} of register {field.register})"
-                expected = _in_words(field.values)
-                sink.add(rules.REGISTER_VALUE, problem(field.register, label, value, expected))
+    for name, register, low_bit, width, valid in LIMITED_FIELDS:
+        if valid and register < len(words) and words[register] <= REGISTER_MASK:
+            value = words[register] >> low_bit & (1 << width) - 1
+            if value not in valid:
+                bits = f"bits {low_bit} to {low_bit + width - 1}"
+                label = f"{name.replace('_', ' ')} ({bits} of register {register})"
+                sink.add(rules.REGISTER_VALUE, problem(register, label, value, _in_words(valid)))
 
 
 def _in_words(values: Sequence[int]) -> str:

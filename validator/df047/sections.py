@@ -24,17 +24,15 @@ class Arrangement(NamedTuple):
 
 def find_arrangement(start: bytes | memoryview, file_size: int | None) -> Arrangement:
     """The reading that the sections' own content supports best. Ties go to the plainest."""
-    best, best_score = _declared(start, "<"), -1
+    scored = []
     for candidate in _candidates(start, file_size):
         evidence = _evidence(start, candidate)
         adds_up = candidate.sizes == candidate.declared and candidate.offsets[-1] == file_size
         if adds_up and evidence == _ALL_EVIDENCE:
             return candidate
         # Sizes that add up unaided outweigh any content, whose faults have rules of their own.
-        score = evidence + _ALL_EVIDENCE * adds_up
-        if score > best_score:
-            best, best_score = candidate, score
-    return best
+        scored.append((evidence + _ALL_EVIDENCE * adds_up, candidate))
+    return max(scored, key=lambda pair: pair[0])[1]
 
 
 def fits_exactly(start: bytes | memoryview, file_size: int | None, found: Arrangement) -> bool:
@@ -48,11 +46,11 @@ def _declared(start: bytes | memoryview, order: ByteOrder) -> Arrangement:
 
 
 def _candidates(start: bytes | memoryview, file_size: int | None) -> Iterator[Arrangement]:
-    readings = _declared(start, "<"), _declared(start, ">")
-    yield from readings
+    yield (little := _declared(start, "<"))
+    yield (big := _declared(start, ">"))
     if file_size is None:
         return
-    for reading in readings:
+    for reading in (little, big):
         shortfall = file_size - reading.offsets[-1]
         for index, size in enumerate(reading.sizes):
             if shortfall and size + shortfall >= 0:
