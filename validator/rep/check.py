@@ -21,9 +21,7 @@ from .check_tracks import Tracks, names_of
 from .columns import parse_block
 from .syntax import syntax_for
 
-_FORM = FormRules(
-    rules_debrief.ENCODING, "Debrief stops at the first line", rules.ENCODING_DAMAGED, 3 << 20
-)
+_FORM = FormRules(rules_debrief.ENCODING, "Debrief stops at the first line", rules.ENCODING_DAMAGED)
 _MOST_DRAWN = 50
 
 

@@ -19,7 +19,7 @@ from .detect import MOST_HEADER_LINES
 from .rows import Row
 
 _FORM = FormRules(
-    rules.ENCODING, "the receiver may not know the first line", rules.ENCODING_DAMAGED, 4 << 20
+    rules.ENCODING, "the receiver may not know the first line", rules.ENCODING_DAMAGED
 )
 _LONGEST_HEADER = 4_000_000
 

@@ -113,12 +113,11 @@ class Gaps:
 
 
 class FormRules(NamedTuple):
-    """A format's rules for its encoding, and the bytes that it checks at a time."""
+    """A format's rules for its encoding."""
 
     marked: Rule  # a byte order mark, or UTF-16
     hint: str
     damaged: Rule
-    block_size: int
 
 
 class Reading(NamedTuple):
@@ -150,7 +149,7 @@ def _watched_blocks(
         sink.add(rules.marked, whole._replace(hint=rules.hint))
     broken = whole._replace(found="half of one", expected="a whole UTF-16 character")
     block = None
-    for block in read_blocks(source, rules.block_size):
+    for block in read_blocks(source):
         if form.is_wide:
             for half in _HALF_A_PAIR.finditer(block.data):
                 row = int(block.rows_at(np.array([half.start()]))[0])

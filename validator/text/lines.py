@@ -20,7 +20,7 @@ Mask = NDArray[np.bool_]
 _Controls = tuple[Indices, Indices]
 
 LONGEST_LINE = 1_000_000
-_BLOCK_SIZE = 2 << 20
+_BLOCK_SIZE = 3 << 20
 _MOST_LINES = 60_000
 _LINE_END = re.compile(rb"\r\n?|\n")
 SLICE = 128 << 10  # bytes that are searched at a time, so that they stay in the processor's cache
@@ -163,14 +163,14 @@ class Block:
         )
 
 
-def read_blocks(source: Source, size: int = _BLOCK_SIZE) -> Iterator[Block]:
+def read_blocks(source: Source) -> Iterator[Block]:
     """Every line before one that is too long, which raises `CannotCheckError`."""
     form = form_of(source.head)
     # Once glibc has freed a buffer this large, it keeps smaller ones for the next block instead
     # of handing them back to the kernel. The pages are never touched.
     np.empty(30 << 20, np.uint8)
     offset, number = len(form.mark), 1
-    for lines in _whole_lines(_pieces(source, form, min(size, source.chunk_size))):
+    for lines in _whole_lines(_pieces(source, form, min(_BLOCK_SIZE, source.chunk_size))):
         for data, controls in _few_lines(lines):
             block = Block(data, offset, number, form, controls)
             if len(too_long := np.flatnonzero(block.ends - block.starts > LONGEST_LINE)):
