@@ -12,8 +12,8 @@ from ..text.syntax import MISSING
 from ..text.table import Column, Table
 from . import rules, rules_debrief
 from . import rules_annotations as annotations
+from .syntax import COMMENT_MARK
 
-COMMENT_MARK = "//"
 _NULLS = ("NULL", "N_WORD", "ANY_CASE_NULL")
 _DROPPED = {
     "brg": "Debrief expects a fifth number before the hemisphere, and drops the line",

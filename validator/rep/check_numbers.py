@@ -56,6 +56,9 @@ def _check_spelling(path: Path, column: Column) -> None:
     plain = "a plain decimal number"
     nan = column.of() if path[-1] == "depth" else column.of("NAN")
     if _is_strict(path):
+        if path[-1] in ("degrees", "minutes", "seconds"):
+            column.report(rules.NUMBER_MISREAD, nan, plain, "the position has no place")
+            nan = column.of()
         odd = column.of("EXPONENT") | _holding(column, "OTHER_NUMBER", "eE") | nan
         column.report(rules.NUMBER_SPELLING, odd, plain)
         return

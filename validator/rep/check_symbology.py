@@ -41,8 +41,9 @@ def check_symbology(table: Table) -> Mask:
         tokens = parse_symbology(decoded(content, is_utf8(content)), table.syntax)
         for fault in _faults(tokens):
             having[fault].append(number)
-        for terminal in {token.terminal for token in tokens}:
-            having[terminal].append(number)
+        if tokens[-1].terminal != MISSING:  # Debrief finds no attribute in an open list
+            for terminal in {token.terminal for token in tokens}:
+                having[terminal].append(number)
 
     def cells_with(fact: _Fault | str) -> Mask:
         chosen = np.zeros(len(contents), bool)

@@ -8,8 +8,7 @@ from ..models import Model
 from ..text.syntax import FAULTS, MISSING, Token
 from .model import AnyEntry, Entry
 from .model_fields import LEFT_OUT, TEXT, Written
-from .model_notation import COMMENT_MARK
-from .syntax import WITHOUT_KEYWORD, parse_line
+from .syntax import COMMENT_MARK, WITHOUT_KEYWORD, parse_line
 
 ENTRIES: dict[str, type[Entry]] = {
     entry.__struct_config__.tag: entry for entry in get_args(AnyEntry)

@@ -1,14 +1,17 @@
 """The types of a Replay line's members. Each says how it is written."""
 
 from datetime import datetime
+from string import digits
 from typing import Annotated, Any, NamedTuple
 
-from ..models import Model, Sparse, described
+from msgspec import Struct
+
+from ..models import Model, described
 from ..text.model import Time as IsoTime
 from ..text.model_notation import Integer, Notation, Real, Verbatim, Words
-from ..text.syntax import FAULTS
+from ..text.syntax import MISSING
 from . import model_notation as notation
-from .syntax import parse_symbology
+from .syntax import COMMENT_MARK, parse_symbology
 
 NULL, NAN, LEFT_OUT = "NULL", "NaN", ""
 
@@ -25,17 +28,21 @@ class Written(NamedTuple):
         return self.notation
 
 
-class Attribute(Sparse, kw_only=True, frozen=True):
+class _Frozen(Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True):
+    """Like `Sparse`, but lines can share one."""
+
+
+class Attribute(_Frozen, kw_only=True, frozen=True):
     name: Annotated[str, described("LAYER, SYMBOL or NEW_SEGMENT.")]
     value: str | None = None
 
 
-class Symbology(Sparse, kw_only=True, frozen=True):
+class Symbology(_Frozen, kw_only=True, frozen=True):
     symbol: Annotated[str, described("A code of Table 16.3.")]
     colour: Annotated[str, described("A code of Table 16.2.")]
     line_style: Annotated[str | None, described("A code of Table 16.4.")] = None
-    line_width: Annotated[int | None, described("Pixels; needs a line style.")] = None
-    fill: Annotated[int | None, described("0 none, 1 solid, 2 translucent; needs a width.")] = None
+    line_width: Annotated[int | str | None, described("Pixels; needs a line style.")] = None
+    fill: Annotated[int | str | None, described("0 none, 1 solid, 2 semi; needs a width.")] = None
     excess: Annotated[str | None, described("Characters after the fifth.")] = None
     attributes: tuple[Attribute, ...] = ()
 
@@ -45,13 +52,14 @@ class _Code(Notation[Symbology]):
         members: dict[str, Any] = {"attributes": ()}
         for token in parse_symbology(words[0]):
             name = token.path[-1]
-            if name == "surplus" or (token.terminal in FAULTS and name != "symbol"):
+            if name == "surplus" or token.terminal == MISSING:
                 raise ValueError("expected the codes of Tables 16.2 to 16.5")
             if name == "attribute":
                 key, equals, value = token.text.partition("=")
                 members["attributes"] += (Attribute(name=key, value=value if equals else None),)
             elif name != "attributes":
-                members[name] = int(token.text) if name in ("line_width", "fill") else token.text
+                is_number = name in ("line_width", "fill") and token.text in digits
+                members[name] = int(token.text) if is_number else token.text
         return Symbology(**members)
 
     def plain(self, value: Symbology) -> Words:
@@ -66,7 +74,7 @@ class _Code(Notation[Symbology]):
 
 
 MOMENT, CODE, TEXT, NAME = notation.Moment(), _Code(), Verbatim(), notation.Name()
-LATITUDE, LONGITUDE = notation.Coordinate("NS", "DD"), notation.Coordinate("EW", "DDD")
+LATITUDE, LONGITUDE = notation.Coordinate("NS", 2), notation.Coordinate("EW", 3)
 REAL, TENTHS, INTEGER = Real(), Real(1), Integer()
 
 _DEGREES, _YARDS = described("Degrees."), described("Yards.")
@@ -89,7 +97,7 @@ Label = Annotated[str | None, Written(TEXT, LEFT_OUT)]
 Comment = Annotated[
     str | None,
     described("The text after `//`."),
-    Written(notation.Remark(notation.COMMENT_MARK), LEFT_OUT),
+    Written(notation.Remark(COMMENT_MARK), LEFT_OUT),
 ]
 Surplus = Annotated[str | None, described("Text after the last field."), Written(TEXT, LEFT_OUT)]
 

@@ -4,6 +4,8 @@ import math
 import re
 from datetime import UTC, datetime
 from decimal import Context, Decimal
+from functools import lru_cache
+from itertools import count
 
 from ..text.model import in_utc
 from ..text.model_notation import (
@@ -16,8 +18,6 @@ from ..text.model_notation import (
     picture_of,
     places_of,
 )
-
-COMMENT_MARK = "//"
 
 _DATE, _CLOCK = "YYYYMMDD", "HHMMSS"
 _MOMENT = re.compile(r"([YMD]{1,8}) (HHMMSS|[HMS]{1,5})(\.S{0,6}|[A-Za-z]*)")
@@ -77,12 +77,12 @@ class Coordinate(Notation[float]):
 
     width = 4
 
-    def __init__(self, letters: str, degrees: str) -> None:
+    def __init__(self, letters: str, digits: int) -> None:
         self._letters = letters  # positive, then negative
-        self._degrees = degrees
+        self._digits = digits  # of the degrees
 
     def read(self, words: Words) -> float:
-        degrees, minutes, seconds = (exact(finite(word)) for word in words[:3])
+        degrees, minutes, seconds = map(_part, words[:3])
         total = EXACT.fma(EXACT.fma(degrees.copy_abs(), 60, minutes), 60, seconds)
         value = float(_QUOTIENT.divide(total, 3600))
         if math.isinf(value):
@@ -92,18 +92,20 @@ class Coordinate(Notation[float]):
 
     def plain(self, value: float) -> Words:
         """Two decimals of a second, or as few more as keep the value."""
-        enough = max(2, -int(exact(value).as_tuple().exponent))
-        for places in (*range(2, min(enough, 16)), enough):
-            degrees, minutes, seconds = _split(value, 2, places)
-            words = (
-                f"{degrees:f}".zfill(len(self._degrees)),
-                f"{minutes:02f}",
-                f"{seconds:0{places + 3}.{places}f}",
-                self._letters[value < 0],
-            )
-            if self.read(words) == value:
+        numerator, denominator = exact(abs(value)).as_integer_ratio()
+        for places in count(2):
+            scale = 3600 * 10**places
+            units = (2 * numerator * scale + denominator) // (2 * denominator)
+            if units / scale == numerator / denominator:
                 break
-        return words
+        minutes, rest = divmod(units, scale // 60)
+        seconds = f"{rest:0{places + 2}}"
+        return (
+            f"{minutes // 60:0{self._digits}}",
+            f"{minutes % 60:02}",
+            f"{seconds[:2]}.{seconds[2:]}",
+            self._letters[value < 0],
+        )
 
     def picture(self, words: Words, value: float) -> str:
         sign = "-" * words[0].startswith("-")
@@ -127,6 +129,11 @@ class Coordinate(Notation[float]):
         if not _combine(bool(sign), *map(float, numerals)):
             raise ValueError("the parts do not make up a coordinate")
         return sign + numerals[0], *numerals[1:], letter[0] if letter else self._letters[value < 0]
+
+
+@lru_cache(maxsize=8192)
+def _part(numeral: str) -> Decimal:
+    return Decimal(numeral) if finite(numeral) else Decimal()  # a zero may have any exponent
 
 
 def _cut(picture: str) -> tuple[str, str]:

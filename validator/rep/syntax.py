@@ -13,6 +13,7 @@ GRAMMAR = Grammar("rep")
 ENTRY = "entry"
 LINE_TYPES = tuple(GRAMMAR.parts(ENTRY))
 WITHOUT_KEYWORD = ("position", "comment", "unknown", "delimited")
+COMMENT_MARK = "//"
 TRIMMED = "".join(map(chr, range(0x21)))  # from both ends of a line
 
 _NAMED_TYPE = re.compile(rb";([A-Z][A-Z_\d]*)")

@@ -37,9 +37,9 @@ def decode(data: bytes, trace: Trace) -> Document:
     reader.finish()
     if not header.keys() >= set(layout.header):
         raise DecodeError(len(data), "the header is unreadable")
-    if header.pop("record_count") != count:
-        spelling.lines.get("record_count", LineSpelling()).fields.clear()
-    return Document(**header | {"version": layout.version}, records=records, spelling=spelling)
+    header = {name: header[name] for name in header if name in Document.__struct_fields__}
+    header["version"] = layout.version
+    return Document(**header, records=records, spelling=spelling)
 
 
 def header_cells(name: str, text: str) -> list[Extent]:

@@ -30,9 +30,12 @@ class TextReader:
         if self._sound_size < len(data) and self.lines and not self.lines[-1].ending:
             self._sound_size = self.lines.pop().offset
         codecs = {line.codec for line in self.lines if not line.text.isascii()}
-        spelling.encoding = "cp1252" if codecs == {"cp1252"} else cast(Encoding, form.codec)
+        if form.is_wide:
+            spelling.encoding = cast(Encoding, form.codec)
+        elif codecs == {"cp1252"} and not form.mark:
+            spelling.encoding = "cp1252"
         spelling.byte_order_mark = bool(form.mark)
-        if self.lines and self.lines[0].ending:
+        if self.lines and self.lines[0].ending not in ("", spelling.line_end):
             spelling.line_end = cast(LineEnd, self.lines[0].ending)
         if form.mark:
             trace.field("spelling.byte_order_mark", 0, len(form.mark), True)

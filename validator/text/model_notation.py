@@ -110,15 +110,16 @@ class Integer(Numeral[int]):
 
 
 def finite(numeral: str) -> float:
-    with suppress(ValueError):
-        if math.isfinite(value := float(numeral)):
-            return value
+    if "," not in numeral and math.isfinite(value := float(numeral)):
+        return value
     raise ValueError("expected a finite number")
 
 
 def exact(value: float) -> Decimal:
     """The shortest decimal that is read as this value."""
-    return Decimal(repr(finite(str(value))))
+    if not (number := Decimal(str(value))).is_finite():
+        raise ValueError("expected a finite number")
+    return number
 
 
 def places_of(picture: str) -> int:
@@ -141,8 +142,8 @@ def numeral_of(value: Decimal, picture: str) -> str:
     parts = _parts(picture)
     sign, whole, point, fraction, exponent, difference = parts.groups("")
     units = EXACT.add(_digits(value, parts), Decimal(difference or 0))
-    if units < 0:
-        raise ValueError("the picture takes more off the value than it has")
+    if units < 0 or (whole + fraction).strip("0"):
+        raise ValueError("not a picture of this number")
     digits = f"{units:f}".zfill(len(whole) + len(fraction))
     split = len(digits) - len(fraction)
     numeral = f"{digits[:split]}{point}{digits[split:]}{exponent}"
