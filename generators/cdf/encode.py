@@ -12,14 +12,20 @@ from leadline.validator.cdf.layout import (
     BLOCK,
     START_OF_RECORD,
     WORD,
-    Order,
     Shape,
     blocks_for,
     data_offset,
     reordered,
 )
 from leadline.validator.cdf.model import Document, File, Record, Sample, Unused
-from leadline.validator.cdf.spelling import Listed, Parts, directory_lines, header_lines, shape_of
+from leadline.validator.cdf.spelling import (
+    Listed,
+    Orders,
+    Parts,
+    directory_lines,
+    header_lines,
+    shape_of,
+)
 from leadline.validator.cdf.values import real_word
 from leadline.validator.cdf.words import swapped
 from leadline.validator.errors import EncodeError
@@ -29,8 +35,6 @@ from .encode_text import Pages, filled
 
 # A few characters of JSON can ask for any amount of fill.
 _MOST_FILL = 1 << 30
-
-Orders = tuple[Order, Order]
 
 
 class _Media(Writer):

@@ -224,3 +224,11 @@ def test_a_large_bulk_media_keeps_to_five_digits_of_length():
     assert b"FILE 003 = TURN03 [200000] (44142)" in directory
     with pytest.raises(LeadlineError, match="9 GB"):
         next(stream(10**10, seed=1))
+
+
+@pytest.mark.parametrize(("blocks", "verdict"), [(1024, "pass"), (1025, "unchecked")])
+def test_a_single_file_must_show_its_byte_order_within_1024_blocks(blocks, verdict):
+    data = edited("BLOCKS = 2", f"BLOCKS = {blocks}", literal.file())[0]
+    data = edited("128,200", str(1024 * blocks), data)[0]
+    result = check(data[:BLOCK] + bytes(blocks * BLOCK) + data[3 * BLOCK :])
+    assert (result.verdict, located(result)) == (verdict, [ALONE])

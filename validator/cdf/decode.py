@@ -17,7 +17,7 @@ from .check import check
 from .check_text import Text
 from .framing import first_start
 from .keywords import CALIBRATION, DATA, POSITION
-from .layout import AREA, BLOCK, START_OF_RECORD, WORD, Order, Shape, blocks_for, read_integer
+from .layout import AREA, BLOCK, START_OF_RECORD, WORD, Shape, blocks_for, read_integer
 from .lines import Line
 from .listing import list_fields
 from .model import (
@@ -32,7 +32,7 @@ from .model import (
     TextSpelling,
     Unused,
 )
-from .spelling import Parts
+from .spelling import Orders, Parts
 from .values import fill_of, samples_of
 from .words import Words
 
@@ -44,8 +44,6 @@ _KEPT = (
     "cdf.data.parameter-id",
     "cdf.directory.version",
 )
-
-Orders = tuple[Order, Order]
 
 
 def decode(data: bytes, trace: Trace) -> Document:

@@ -41,6 +41,9 @@ _LIST_PIECES = re.compile(r"(?<=,)(?=[^,])")
 _TEXT_PIECES = re.compile(r"(?<=[^ ] )(?=[^ ])")
 
 
+Orders = tuple[Order, Order]  # of INTEGER and of REAL values
+
+
 class Parts(NamedTuple):
     """A line, from left to right."""
 
@@ -78,7 +81,7 @@ def title(name: str, block: int) -> Parts:
 
 
 def directory_lines(
-    directory: Directory, blocks: int, files: Sequence[Listed], orders: tuple[Order, Order]
+    directory: Directory, blocks: int, files: Sequence[Listed], orders: Orders
 ) -> dict[str, Parts]:
     values = blocks, directory.version, directory.site, len(files), directory.media_name
     lines = {
@@ -102,9 +105,7 @@ def directory_lines(
     return lines
 
 
-def header_lines(
-    path: str, file: File, blocks: int, orders: tuple[Order, Order]
-) -> dict[str, Parts]:
+def header_lines(path: str, file: File, blocks: int, orders: Orders) -> dict[str, Parts]:
     cell_size = WORD * len(file.calibration_components)
     cells = [len(vector[0]) if vector else 0 for vector in file.calibration]
     computed: dict[str, Item | Sequence[Item]] = {
@@ -154,14 +155,14 @@ def _pattern(number: str, sign: str, word: bytes) -> Parts:
 
 
 def _parameters(
-    path: str, name: str, parameters: list[Parameter], orders: tuple[Order, Order]
+    path: str, name: str, parameters: list[Parameter], orders: Orders
 ) -> Iterator[tuple[str, Parts]]:
     for index, parameter in enumerate(parameters):
         key = f"{name}[{index}]"
         yield key, _parameter(f"{path}.{key}", parameter, orders)
 
 
-def _parameter(path: str, parameter: Parameter, orders: tuple[Order, Order]) -> Parts:
+def _parameter(path: str, parameter: Parameter, orders: Orders) -> Parts:
     label, value, tag = (
         _keyword(f"{path}.keyword", parameter.keyword),
         parameter.value,
