@@ -17,7 +17,6 @@ from leadline.validator.gsf.arrays import (
 from leadline.validator.gsf.fields import Table
 from leadline.validator.gsf.model_subrecords import (
     ARRAY_IDS,
-    HOST_ORDER_VERSION,
     UNSCALED,
     Arrays,
     Beam,
@@ -112,9 +111,7 @@ def choose_scale(name: str, values: list[float], version: int) -> ScaleFactor:
     return finest
 
 
-def write_intensity(
-    writer: Writer, path: str, intensity: Intensity, imagery: Table, version: int
-) -> None:
+def write_intensity(writer: Writer, path: str, intensity: Intensity, imagery: Table) -> None:
     bits = intensity.bits_per_sample
     if bits not in SAMPLE_BITS:
         raise EncodeError(f"{path}.bits_per_sample", f"expected 8, 12, 16 or 32, found {bits}")
@@ -122,10 +119,10 @@ def write_intensity(
     write_table(writer, path, INTENSITY_HEAD, {"bits_per_sample": bits, **head})
     write_object(writer, f"{path}.imagery", imagery, intensity.imagery)
     for index, beam in enumerate(intensity.beams):
-        _write_beam(writer, f"{path}.beams[{index}]", beam, bits, version)
+        _write_beam(writer, f"{path}.beams[{index}]", beam, bits)
 
 
-def _write_beam(writer: Writer, path: str, beam: Beam, bits: int, version: int) -> None:
+def _write_beam(writer: Writer, path: str, beam: Beam, bits: int) -> None:
     head = {
         "sample_count": len(beam.samples),
         "detect_sample": beam.detect_sample,
@@ -133,10 +130,6 @@ def _write_beam(writer: Writer, path: str, beam: Beam, bits: int, version: int) 
         "spare": beam.spelling.spare,
     }
     write_table(writer, path, INTENSITY_BEAM, head)
-    if version == HOST_ORDER_VERSION:
-        writer.fill_in(
-            f"{path}.start_range", "H", int.from_bytes(beam.start_range.to_bytes(2), "little")
-        )
     samples, limit = beam.samples, 1 << bits
     if samples and not 0 <= min(samples) <= max(samples) < limit:
         index = next(n for n, sample in enumerate(samples) if not 0 <= sample < limit)

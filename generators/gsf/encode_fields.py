@@ -17,6 +17,7 @@ from leadline.validator.gsf.model_tables import (
     Members,
     computed_counts,
     members,
+    packer,
     value_of,
 )
 from leadline.validator.gsf.sensors import RUN_TIME_BLOCKS, Family, Part, Sensor
@@ -26,6 +27,7 @@ from ..writing import Span, Writer, hex_bytes, text_bytes
 _TIME = re.compile(
     r"(\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d)(?:\.(\d{1,9}))?(Z|[+-]\d\d:\d\d)?", re.ASCII
 )
+_NUMBERS = (float, int)
 _WORD_VALUES = range(1 << 32)
 
 
@@ -42,9 +44,9 @@ def stored_time(path: str, value: object) -> int:
         if seconds is None or seconds not in _WORD_VALUES:
             raise EncodeError(path, f"{value} is not a real time from 1970 to February 2106")
         return seconds << 32 | int((match[2] or "").ljust(9, "0"))
-    is_pair = isinstance(value, list | tuple) and len(value) == 2
-    if is_pair and all(type(part) is int and part in _WORD_VALUES for part in value):
-        return int(value[0] << 32 | value[1])
+    pair = value if isinstance(value, list | tuple) and len(value) == 2 else ()
+    if pair and all(type(part) is int and part in _WORD_VALUES for part in pair):
+        return int(pair[0] << 32 | pair[1])
     raise EncodeError(path, "expected a time such as `2024-05-01T12:00:00.25Z`")
 
 
@@ -62,7 +64,7 @@ def stored_value(path: str, field: Field, value: Any) -> int | bytes:
         return _stored_bytes(path, field, value)
     if value is None and field.null is not None:
         return field.null
-    if not isinstance(value, int | float) or isinstance(value, bool):
+    if isinstance(value, bool) or not isinstance(value, _NUMBERS):
         raise EncodeError(path, "expected a number")
     low, high = limits(field.code)
     steps = (value - field.origin) * field.per_unit
@@ -83,25 +85,18 @@ def _stored_bytes(path: str, field: Field, value: object) -> bytes:
     return content
 
 
-@cache
-def _plan(table: Table) -> tuple[struct.Struct, list[tuple[str, Field, int, int]]]:
-    table = members(table)
-    packer = struct.Struct(">" + "".join(slot.code for slot in table))
-    return packer, [(slot.name, table.fields[slot.name], slot.offset, slot.size) for slot in table]
-
-
 def write_table(writer: Writer, path: str, table: Table, values: Mapping[str, Any]) -> None:
     """A field that `values` lacks is stored as zeros."""
-    packer, fields = _plan(table)
-    start, stored = writer.offset, []
-    for name, field, offset, size in fields:
+    table = members(table)
+    start, spans, stored = writer.offset, writer.spans, []
+    for (name, _, offset, size), field in zip(table, table.fields.values(), strict=True):
         place = f"{path}.{name}"
-        writer.spans[place] = Span(start + offset, size)
+        spans[place] = Span(start + offset, size)
         if name in values:
             stored.append(stored_value(place, field, values[name]))
         else:
             stored.append(b"" if field.code[-1] == "s" else 0)
-    writer.data += packer.pack(*stored)
+    writer.data += packer(table).pack(*stored)
 
 
 def write_object(writer: Writer, path: str, table: Table, values: object) -> None:

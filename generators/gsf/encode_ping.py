@@ -75,7 +75,7 @@ class PingWriter:
 
     def _with_scales(self, ping: Ping) -> Ping:
         """A chosen scale factor suits that array in every ping of the file."""
-        tables = [holder.scale_factors or [] for holder in (ping, *ping.spelling.repeats)]
+        tables = [ping.scale_factors or [], *(r.scale_factors or [] for r in ping.spelling.repeats)]
         given = {*self._scales, *(SCALE_IDS.get(str(e.array), e.array) for t in tables for e in t)}
         chosen = [
             choose_scale(name, self._all_values(name), self._version)
@@ -100,7 +100,7 @@ class PingWriter:
             _require_length(f"{place}.beams", len(intensity.beams), beams)
             with _subrecord(writer, place, INTENSITY, 0 if intensity.spelling.exact_size else WORD):
                 imagery = SENSORS[self._sensor].family.imagery
-                write_intensity(writer, place, intensity, imagery, self._version)
+                write_intensity(writer, place, intensity, imagery)
 
     def _write_scales(self, path: str, entries: list[ScaleFactor]) -> None:
         self._writer.number(f"{path}.count", "I", len(entries))

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
+from msgspec.structs import replace
+
 from leadline.validator.gsf.arrays import ARRAYS, COMPRESSED, SAMPLE_BITS
 from leadline.validator.gsf.fields import Table
 from leadline.validator.gsf.layout import (
@@ -53,6 +55,7 @@ from .survey import STANDARD_PARAMETERS, USUAL_VERSION
 from .values import NOT_MEASURED, USUAL_SECONDS, Filler, stored_range
 
 _TIME = time_of(USUAL_SECONDS, 250_000_000)
+_DUAL_HEAD = 131
 _PLACE: dict[str, Any] = {"longitude": -70.255, "latitude": 32.5}
 _MOTION: dict[str, Any] = {"heading": 270.0, "pitch": 1.5, "roll": -2.2, "heave": 0.12}
 
@@ -70,7 +73,7 @@ def _ping(depths: tuple[float, ...] = (10.0, 11.5, 12.25), **others: Any) -> Pin
         beam_flags=[0 for _ in beams],
     )
     scales = [ScaleFactor(array=name, multiplier=100) for name in list(arrays.present())[:3]]
-    usual = {"time": _TIME, "sensor": {"name": "unknown"}, "scale_factors": scales}
+    usual: dict[str, Any] = {"time": _TIME, "sensor": {"name": "unknown"}, "scale_factors": scales}
     return Ping(center_beam=len(depths) // 2, arrays=arrays, **usual | _PLACE | _MOTION | others)
 
 
@@ -151,7 +154,7 @@ def _boundaries() -> Iterator[Example]:
         attitude = Attitude(time=_TIME, samples=[Sample(), Sample(**sample)])
         model = _file(attitude, _ping(**_at_bound(LONG_PING, side)))
         yield Example(f"{name}-values", f"A ping and an attitude sample at their {name}.", model)
-    unknown = _ping(**dict.fromkeys(_PLACE | _MOTION))
+    unknown = replace(_ping(), **dict.fromkeys(_PLACE | _MOTION))
     yield Example("null-values", "Every field of a ping that has a null holds it.", _file(unknown))
     yield Example("one-beam", "A swath ping with one beam.", _file(_ping((12.5,))))
     yield Example("ignored-ping", "A ping flagged as off line.", _file(_ping(flags=3)))
@@ -175,7 +178,7 @@ def _arrays() -> Iterator[Example]:
             low, high = limits(array.code(width))
             ping, scale = _ping(), ScaleFactor(array=array.name, multiplier=1)
             if array.scaled:
-                scale.multiplier = 200 * 10 ** (width - 2) if width > 1 else 2
+                scale.multiplier = 200 * 10 ** (width - 2) if width > 1 else 1
                 scale.width = 0 if width == array.widths[0] else width
                 _set_scale(ping, scale)
             high = {"beam_flags": 0xFD, "quality_flags": 3}.get(array.name, high)
@@ -183,20 +186,23 @@ def _arrays() -> Iterator[Example]:
             name = f"array-{array.name}" + (f"-{width}-bytes" if len(array.widths) > 1 else "")
             model = _file(ping, version=max(USUAL_VERSION, array.since))
             yield Example(name, f"The {array.name} array, from its least to its most.", model)
-    stored = [1000 + beam**2 if beam < 8 else 1100 for beam in range(20)]
+    stored = [1000 + beam**2 if beam < 8 else 1100 for beam in range(14)]
     for order in ORDERS:
         ping = _ping(tuple(number / 100 for number in stored))
         _set_scale(ping, ScaleFactor(array="depth", multiplier=100, compression=COMPRESSED))
         packing = packing_of_order(stored, order)
         assert packing
         ping.arrays.spelling.packings["depth"] = packing
-        description = f"Depths compressed with a run and a predictor of order {order}."
+        description = f"Depths that end level, compressed with a predictor of order {order}."
         yield Example(f"compressed-order-{order}", description, _file(ping))
 
 
-def _with_sensor(number: int) -> Document:
+def _with_sensor(number: int, blocks: int = 1) -> Document:
+    """The reference library writes one run-time block, and miscounts the bytes of a second."""
     version = max(USUAL_VERSION, SENSORS[number].since)
-    return _file(_ping(sensor=Filler(number).sensor(SENSORS[number], version)), version=version)
+    filler, family = Filler(number), SENSORS[number].family
+    sensor = filler.sensor(SENSORS[number], version, lengths=2 if family.name != "em3" else blocks)
+    return _file(_ping(sensor=sensor), version=version)
 
 
 def _sensors() -> Iterator[Example]:
@@ -204,6 +210,8 @@ def _sensors() -> Iterator[Example]:
         if number != UNKNOWN_SENSOR:
             description = f"A ping with sensor subrecord {number}, {sensor.name}."
             yield Example(f"sensor-{sensor.name}", description, _with_sensor(number))
+    description = "A dual-head EM3002, with a run-time block for each head."
+    yield Example("two-run-time-blocks", description, _with_sensor(_DUAL_HEAD, 2))
     for number, sensor in SINGLE_BEAM_SENSORS.items():
         if number != UNKNOWN_SENSOR:
             model = _file(_sounding(Filler(number).sensor(sensor, USUAL_VERSION)))

@@ -103,7 +103,7 @@ def _cut_in_frame(draw: st.DrawFn) -> Draft:
 def _record_size(draw: st.DrawFn) -> Draft:
     """A record follows, or too large a size could not be told from a cut."""
     victim = record_site(draw, BODY_TYPES, is_followed=True).encoded()
-    size = other_than(draw, victim.number("size"), 2**32 - 1, draw(one_of(WORD, 1, 100)))
+    size = other_than(draw, victim.number("size"), 2**32 - 1, step=draw(one_of(WORD, 1, 100)))
     return victim.draft(rules.RECORD_SIZE, victim.store("size", size))
 
 

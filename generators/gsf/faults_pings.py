@@ -82,7 +82,8 @@ def _ignored_value(draw: st.DrawFn) -> Draft:
 
 @FAULTS.add(rules.PING_HEADER, "A ping has the header of another major version.")
 def _ping_header(draw: st.DrawFn) -> Draft:
-    site = ping_site(draw, Needs())
+    """It has scale factors, since a first array of 14 bytes would pass for the longer header."""
+    site = _with_table(draw)[0]
     victim, extension = site.encoded(), LONG_PING.size - SHORT_PING.size
     is_long, start = ping_header(site.version) is LONG_PING, victim.data_start
     victim.splice(
@@ -123,12 +124,18 @@ def _arrays_absent(draw: st.DrawFn) -> Draft:
 
 @FAULTS.add(rules.SUBRECORD_SIZE, "A subrecord's size is not that of its body.")
 def _subrecord_size(draw: st.DrawFn) -> Draft:
+    """A size that still leads to a header or to the padding would be true of another body."""
     victim = record_site(draw, PINGS).encoded()
-    name = draw(victim.names(r".*\.header")).removesuffix(".header")
-    length = victim.spans[name].length
-    size = other_than(draw, length, SIZE_BITS)
-    if name == "intensity" and size == length + WORD:  # as the reference library writes it
-        size += 1
+    headers = victim.matching(r".*\.header")
+    name = draw(st.sampled_from(headers)).removesuffix(".header")
+    body, end = victim.spans[name], victim.record.end
+    tail = victim.data[body.offset : end]
+    true_of_others = {victim.spans[header].offset - body.offset for header in headers}
+    true_of_others |= {*range(len(tail) - WORD + 1, len(tail) + 1)}
+    true_of_others |= {n for n in range(len(tail)) if tail[n : n + WORD] == bytes(WORD)}
+    if name == "intensity":  # its size may count the header word
+        true_of_others = {body.length + WORD}
+    size = other_than(draw, body.length, SIZE_BITS, true_of_others)
     return victim.draft(rules.SUBRECORD_SIZE, victim.declare(name, size))
 
 

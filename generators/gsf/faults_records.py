@@ -1,6 +1,7 @@
 """Faults in the content of every record but the swath ping."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from hypothesis import strategies as st
 
@@ -278,7 +279,7 @@ def _summary_order(draw: st.DrawFn) -> Draft:
 
 
 # By limit: the ping's member, its value there, and a limit that leaves it out.
-_UNCOVERED = {
+_UNCOVERED: dict[str, tuple[str, Any, Any]] = {
     "max_depth": ("depth", 20.0, 19.98),
     "min_depth": ("depth", 20.0, 20.02),
     "min_latitude": ("latitude", -60.0, -59.9999998),

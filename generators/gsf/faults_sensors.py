@@ -142,13 +142,15 @@ def _sensor_blank(draw: st.DrawFn) -> Draft:
     return victim.draft(rules.SENSOR_BLANK, victim.store("sensor.model_number", 0))
 
 
-def _with_samples(draw: st.DrawFn) -> tuple[Site[Ping], int, Beam]:
-    """One beam, given by its index too, certainly has samples."""
-    site = ping_site(draw, Needs(intensity=True))
+def _with_samples(draw: st.DrawFn, followers: int = 0) -> tuple[Site[Ping], int, Beam]:
+    """One beam, given by its index too, has samples. No sample has a zero byte, as a head has."""
+    site = ping_site(draw, Needs(intensity=True, least_beams=1 + followers))
     assert site.record.intensity
-    index = draw(st.integers(0, len(site.record.intensity.beams) - 1))
-    beam = site.record.intensity.beams[index]
-    beam.samples = beam.samples or [200, 201, 202]
+    index = draw(st.integers(0, len(site.record.intensity.beams) - 1 - followers))
+    beam, bits = site.record.intensity.beams[index], site.record.intensity.bits_per_sample
+    beam.samples = beam.samples or [0, 0, 0]
+    for each in site.record.intensity.beams:
+        each.samples = [sample | 0x0101_0111 % 2**bits for sample in each.samples]
     return site, index, beam
 
 
@@ -164,6 +166,18 @@ def _intensity_count(draw: st.DrawFn) -> Draft:
     site, index, _ = _with_samples(draw)
     victim, name = site.encoded(), f"intensity.beams[{index}].sample_count"
     count = draw(bounded(victim.record.end - victim.spans[name].offset, 0xFFFF))
+    return victim.draft(rules.INTENSITY_COUNT, victim.store(name, count))
+
+
+@FAULTS.add(rules.INTENSITY_COUNT, "A beam's sample count does not lead to the next beam.")
+def _intensity_count_near(draw: st.DrawFn) -> Draft:
+    """In the last beam it would pass for a wrong size, and among empty beams for a right one."""
+    site, index, beam = _with_samples(draw, followers=1)
+    assert site.record.intensity
+    for each in site.record.intensity.beams:
+        each.samples = each.samples + beam.samples[:1] * 12
+    victim, name = site.encoded(), f"intensity.beams[{index}].sample_count"
+    count = len(beam.samples) + draw(one_of(2, -2, 3, 5))
     return victim.draft(rules.INTENSITY_COUNT, victim.store(name, count))
 
 

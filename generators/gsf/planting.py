@@ -1,7 +1,7 @@
 """What the faults of GSF share: their book, a record to break, and ways to change its bytes."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from typing import Any, Generic, TypeVar
 
 from hypothesis import strategies as st
@@ -189,11 +189,15 @@ def nanoseconds(time: Span) -> Span:
     return Span(time.offset + WORD, WORD)
 
 
-def other_than(draw: st.DrawFn, right: int, highest: int, step: int = 1) -> int:
+def other_than(
+    draw: st.DrawFn, right: int, highest: int, unfit: Container[int] = (), step: int = 1
+) -> int:
     """A wrong size or count: first the near misses, then the extremes."""
     near = [right + step * change for change in (1, -1, 2, -2, 3, 5)]
     wrong = [value for value in (*near, 0, 2 * right, highest) if 0 <= value <= highest]
-    return int(draw(st.sampled_from([value for value in wrong if value != right])))
+    return int(
+        draw(st.sampled_from([value for value in wrong if value != right and value not in unfit]))
+    )
 
 
 def bad_number(

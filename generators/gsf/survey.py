@@ -1,6 +1,7 @@
 """Draws the records of one file, each legal in the file's version."""
 
 import math
+from collections.abc import Sequence
 from functools import cache
 from itertools import accumulate
 
@@ -99,10 +100,10 @@ _SOUNDERS = st.sampled_from([*SINGLE_BEAM_SENSORS.values()])
 
 @cache
 def versions(first: int = 0, last: int = 999) -> st.SearchStrategy[int]:
-    """Half are the usual version, or the nearest to it, which is also the simplest."""
+    """The simplest is the usual version, or the nearest to it. The latest has the most in it."""
     chosen = [version for version in sorted(VERSIONS) if first <= version <= last]
     nearest = min(chosen, key=lambda version: abs(version - USUAL_VERSION))
-    return st.just(nearest) | st.sampled_from(chosen)
+    return st.just(nearest) | st.sampled_from(chosen) | st.just(chosen[-1])
 
 
 @cache
@@ -169,7 +170,7 @@ def cover(summary: Summary, pings: list[Ping]) -> None:
         map(str, (summary.start, summary.end))
     )
     summary.start, summary.end = times[0], times[-1]
-    found = {
+    found: dict[str, Sequence[float | None]] = {
         "latitude": [ping.latitude for ping in pings],
         "longitude": [ping.longitude for ping in pings],
         "depth": [round(depth, 2) for ping in pings for depth in ping.arrays.depth or ()],

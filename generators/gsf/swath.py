@@ -62,7 +62,7 @@ def _some_arrays(version: int, with_obsolete: bool) -> st.SearchStrategy[list[st
         for array in ARRAYS.values()
         if array.since <= version and (with_obsolete or not array.obsolete)
     ]
-    return st.lists(st.sampled_from(names), max_size=5)
+    return st.lists(st.sampled_from(names), max_size=5) | st.sampled_from((names[-4:], names))
 
 
 @cache
@@ -149,16 +149,14 @@ class Swath:
 
     def _entry(self, name: str, compressed: bool | None) -> ScaleFactor:
         draw, widths, width = self._draw, ARRAYS[ARRAY_IDS[name]].widths, self.width(name)
-        entry = ScaleFactor(array=name, multiplier=1)
-        if name != "quality_factor":
-            entry.multiplier = draw(_MULTIPLIERS)
-        if name not in (*_ANGLES, "quality_factor"):
-            entry.offset = draw(_OFFSETS)
+        if compressed is None:
+            compressed = self._version >= COMPRESSED_SINCE and draw(_BOOLEANS)
+        entry = ScaleFactor(array=name, multiplier=1, compression=COMPRESSED * compressed)
         entry.width = draw(one_of(0, width)) if width == widths[0] else width
-        if compressed or (
-            compressed is None and self._version >= COMPRESSED_SINCE and draw(_BOOLEANS)
-        ):
-            entry.compression = COMPRESSED
+        holds_codes = ARRAY_IDS[name] in UNSCALED_WHEN_COMPRESSED and not compressed
+        if name != "quality_factor" and not holds_codes:
+            entry.multiplier = draw(_MULTIPLIERS)
+            entry.offset = 0 if name in _ANGLES else draw(_OFFSETS)
         return entry
 
     def _fill(

@@ -82,12 +82,12 @@ class Filler:
         low, high = stored_range(field)
         return value_of(field, self.number(1 if name == "model_number" else low, high))
 
-    def sensor(self, sensor: Sensor, version: int) -> Members:
+    def sensor(self, sensor: Sensor, version: int, lengths: int | None = None) -> Members:
         parts = sensor.family.parts_in(version)
         values: Members = {"name": sensor.name}
         for part in parts:
             if part.counted_by:
-                count = self.number(0, part.most)
+                count = self.number(0, part.most) if lengths is None else lengths
                 values[part.name] = [self.table(part.table) for _ in range(count)]
                 if part.counted_by == RUN_TIME_ID:
                     values[RUN_TIME_ID] = RUN_TIME_BLOCKS.index(count)

@@ -2,6 +2,7 @@
 
     libgsf.py RELEASE write FOLDER      writes a file for each record type, sensor and encoding
     libgsf.py RELEASE sensors FILE      prints the numbers that it reads in each ping's sensor
+    libgsf.py RELEASE read FOLDER       prints the values that it reads in each file, by name
 
 It exits with `UNAVAILABLE` where the library cannot be loaded.
 """
@@ -28,6 +29,26 @@ ARRAY_NAMES = """
     sonar_vert_uncert sonar_horz_uncert detection_window mean_abs_coeff
 """
 ARRAYS = ARRAY_NAMES.split()
+RECORDS = dict(
+    enumerate(
+        (
+            "head",
+            "mb_ping",
+            "svp",
+            "process_parameters",
+            "sensor_parameters",
+            "comment",
+            "history",
+            "nav_error",
+            "summary",
+            "sb_ping",
+            "hv_nav_error",
+            "attitude",
+        ),
+        1,
+    )
+)
+COUNTS = ("number_beams", "number_points", "num_measurements")
 USUAL = (1, 2, 3, 16)
 
 
@@ -161,6 +182,40 @@ class Library:
                 union = records.mb_ping.sensor_data
                 readings = {name: list(numbers(getattr(union, name))) for name, _ in union._fields_}
                 print(json.dumps(readings))
+
+    def read(self, folder):
+        for path in sorted(folder.iterdir()):
+            identifier, records = self.module("gsfDataID").c_gsfDataID(), self.records()
+            arguments, found = (self.handle, 0, ctypes.byref(identifier), ctypes.byref(records)), []
+            with self.opened(path, READ):
+                while self.calls.gsfRead(*arguments) > 0:
+                    found.append(record_values(identifier.recordID, records))
+                print(json.dumps([path.name, self.calls.gsfIntError(), found]), flush=True)
+
+
+def record_values(kind, records):
+    record = getattr(records, RECORDS[kind])
+    values = {}
+    count = next((getattr(record, name) for name in COUNTS if hasattr(record, name)), None)
+    for name, field in record._fields_:
+        value = getattr(record, name)
+        if field.__name__ == "c_timespec" or isinstance(value, int | float):
+            values[name] = list(numbers(value))
+        elif count is not None and hasattr(field, "contents") and value and name != "brb_inten":
+            values[name] = [number for item in value[:count] for number in numbers(item)]
+    if kind == 2:
+        values["latitude"], values["longitude"] = values["longitude"], values["latitude"]
+        values["sensor"] = {
+            name: list(numbers(getattr(record.sensor_data, name)))
+            for name in ("gsfEM4Specific", "gsfKlein5410BssSpecific", "gsfR2SonicSpecific")
+        }
+        if record.brb_inten:
+            values["series"] = [
+                [beam.detect_sample, getattr(beam, "start_range_samples", None)]
+                + (beam.samples[: beam.sample_count] if beam.sample_count else [])
+                for beam in record.brb_inten.contents.time_series[:count]
+            ]
+    return values
 
 
 def numbers(value):

@@ -63,11 +63,11 @@ def follow_chains(window: Window, spans: Spans) -> Chains:
     order = at.argsort(kind="stable")
     word = word[order]
     found = Subrecords(pings[order], at[order], word >> ID_SHIFT, word & SIZE_BITS)
-    is_sound, ends = _judge(found, spans)
+    is_sound, ends = _judge(window, found, spans)
     return Chains(found if is_sound.all() else found.only(is_sound[found.pings]), is_sound, ends)
 
 
-def _judge(found: Subrecords, spans: Spans) -> tuple[Mask, Ints]:
+def _judge(window: Window, found: Subrecords, spans: Spans) -> tuple[Mask, Ints]:
     counts = np.bincount(found.pings, minlength=len(spans.starts))
     filled = np.flatnonzero(counts)
     starts, lasts = firsts(counts)[filled], counts.cumsum()[filled] - 1
@@ -81,4 +81,16 @@ def _judge(found: Subrecords, spans: Spans) -> tuple[Mask, Ints]:
     is_sound[found.pings[misplaced | ((found.ids == UNKNOWN_SENSOR) & (found.sizes > 0))]] = False
     places = np.bitwise_or.reduceat(_PLACE_BITS[found.ids], starts)
     is_sound[filled] &= np.bitwise_count(places) == counts[filled]
+    is_sound[_may_hide_another(window, found, lasts, spans.ends)] = False
     return is_sound, ends
+
+
+def _may_hide_another(window: Window, found: Subrecords, lasts: Ints, stops: Ints) -> Ints:
+    """The pings whose last intensity series may end a word early, before a tiny subrecord."""
+    series = found.only(lasts[found.ids[lasts] == INTENSITY])
+    last_words = series.starts + series.sizes
+    room = stops[series.pings] - last_words - WORD
+    pings, last_words, room = (column[room >= 0] for column in (series.pings, last_words, room))
+    words = window.numbers("I", last_words)
+    suspects: Ints = pings[words & SIZE_BITS <= room]
+    return suspects

@@ -33,7 +33,7 @@ from .layout import (
     version_name,
 )
 from .pings import Pings
-from .ragged import Ints, Mask, distinct
+from .ragged import Ints, Mask, distinct, first_of_each
 from .records import Spans
 from .reporter import Detail, Reporter, size_detail
 from .sensors import SENSORS, SINGLE_BEAM_SENSORS
@@ -106,6 +106,8 @@ class PingChecker:
     def _find_subrecords(self, pings: Pings) -> Subrecords:
         report, spans = self._report, pings.spans
         header_sizes = np.full_like(spans.starts, ping_header(report.version).size)
+        if not report.declared_version:
+            header_sizes[_have_short_headers(report, spans)] = SHORT_PING.size
         chains = follow_chains(report.window, Spans(spans.starts + header_sizes, spans.ends))
         pings.padding = np.minimum(chains.ends, spans.ends)
         tables = [np.array(chains.subrecords).T] if not chains.is_sound.all() else []
@@ -149,11 +151,13 @@ class PingChecker:
         is_last = ends - declared_ends < WORD
         stops = np.where(is_last, ends, declared_ends)
         sensor_ids = pings.sensors[rows.pings]
-        sensor_starts = np.zeros_like(pings.beams)
-        sensor_starts[sensors.pings] = sensors.starts
+        # Of several sensors, the one that a reader has met last counts.
+        before = sensors.starts.searchsorted(rows.starts) - 1
+        is_after = np.append(sensors.pings, -1)[before] == rows.pings
+        sensor_ids[is_after] = sensors.ids[before[is_after]]
         report.add_where(
             rules.INTENSITY_ORDER,
-            (PREAMBLES[sensor_ids] > 0) & (sensor_starts[rows.pings] > rows.starts),
+            (PREAMBLES[sensor_ids] > 0) & ~is_after,
             rows.starts,
             lambda _: Detail(
                 "intensity", WORD, "one before it", "a series after the sensor subrecord"
@@ -167,6 +171,11 @@ class PingChecker:
         series_ends = check_series(report, series, is_certain)
         pings.padding[rows.pings[is_last]] = series_ends[is_last]
         pings.is_damaged[rows.pings[series_ends < 0]] = True
+        for i in np.flatnonzero(is_last & (series_ends >= 0) & (ends - series_ends >= WORD)):
+            if any(report.window.data[series_ends[i] : ends[i]]):
+                pings.is_damaged[rows.pings[i]] = True
+                detail = size_detail("intensity", rows.sizes[i], "one that leads to the padding")
+                report.add(rules.SUBRECORD_SIZE, rows.starts[i], detail)
 
     def _check_heads(self, pings: Pings) -> None:
         report, heads, beams = self._report, pings.heads, pings.beams
@@ -226,12 +235,22 @@ class PingChecker:
         _check_sounders(self._report, *rest.only(rest.sizes >= WORD))
 
 
+def _have_short_headers(report: Reporter, spans: Spans) -> Ints:
+    """The pings in which sound subrecords, not just zeros, start where the short header ends."""
+    starts = spans.starts + SHORT_PING.size
+    found = follow_chains(report.window, Spans(starts, spans.ends)).subrecords
+    return found.pings[(found.starts == starts[found.pings]) & (found.ids > 0)]
+
+
 def _check_sounders(report: Reporter, starts: Ints, ends: Ints) -> None:
     """A single-beam ping has one subrecord, which fills the record."""
     words = report.window.numbers("I", starts)
     found = Subrecords(np.arange(len(starts)), starts, words >> ID_SHIFT, words & SIZE_BITS)
     rest = Spans(found.bodies + found.sizes, ends)
-    fits = (rest.sizes >= 0) & (rest.sizes < WORD)
+    fits = rest.sizes >= 0
+    long = np.flatnonzero(rest.sizes >= WORD)
+    content = report.window.joined(rest.starts[long], rest.sizes[long], np.dtype(np.uint8))
+    fits[long[first_of_each(rest.sizes[long], content != 0)[0]]] = False
     report.add_where(
         rules.SUBRECORD_SIZE,
         ~fits,

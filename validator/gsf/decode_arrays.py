@@ -29,7 +29,6 @@ from .decode_fields import read_table
 from .fields import Table
 from .layout import WORD
 from .model_subrecords import (
-    HOST_ORDER_VERSION,
     UNSCALED,
     Arrays,
     Beam,
@@ -45,10 +44,15 @@ _EXACT_IN_A_DOUBLE = 1 << 50
 
 
 def read_array(
-    body: Reader, path: str, into: Arrays, array_id: int, scale: ScaleFactor, shape: tuple[int, int]
+    body: Reader,
+    path: str,
+    into: Arrays,
+    array_id: int,
+    scale: ScaleFactor,
+    beams: int,
+    version: int,
 ) -> None:
-    """`shape` is the file's version and the ping's beam count."""
-    (version, beams), array, start = shape, ARRAYS[array_id], body.offset
+    array, start = ARRAYS[array_id], body.offset
     content = body.take(path, body.remaining)
     fits = len(content) in plain_sizes(array_id, beams)
     try:
@@ -123,8 +127,7 @@ def signed(number: int) -> int:
     return (number + (1 << 31)) % (1 << 32) - (1 << 31)
 
 
-def read_intensity(reader: Reader, path: str, imagery: Table, shape: tuple[int, int]) -> Intensity:
-    version, beams = shape
+def read_intensity(reader: Reader, path: str, imagery: Table, beams: int) -> Intensity:
     head = read_table(reader, path, INTENSITY_HEAD)
     bits = head["bits_per_sample"]
     if bits not in SAMPLE_BITS:
@@ -133,16 +136,14 @@ def read_intensity(reader: Reader, path: str, imagery: Table, shape: tuple[int, 
         bits_per_sample=bits,
         corrections=head["corrections"],
         imagery=without_blanks(imagery, read_table(reader, f"{path}.imagery", imagery)),
-        beams=[_beam(reader, f"{path}.beams[{n}]", bits, version) for n in range(beams)],
+        beams=[_beam(reader, f"{path}.beams[{n}]", bits) for n in range(beams)],
         spelling=IntensitySpelling(spare=_unless_zeros(head["spare"])),
     )
 
 
-def _beam(reader: Reader, path: str, bits: int, version: int) -> Beam:
+def _beam(reader: Reader, path: str, bits: int) -> Beam:
     head = read_table(reader, path, INTENSITY_BEAM)
-    count, start_range = head["sample_count"], head["start_range"]
-    if version == HOST_ORDER_VERSION:
-        start_range = int.from_bytes(start_range.to_bytes(2), "little")
+    count = head["sample_count"]
     spelling = BeamSpelling(spare=_unless_zeros(head["spare"]))
     content = reader.take(f"{path}.samples", sample_bytes(count, bits))
     if bits == 12:
@@ -154,7 +155,7 @@ def _beam(reader: Reader, path: str, bits: int, version: int) -> Beam:
     reader.note(f"{path}.samples", len(content), samples)
     return Beam(
         detect_sample=head["detect_sample"],
-        start_range=start_range,
+        start_range=head["start_range"],
         samples=samples,
         spelling=spelling,
     )

@@ -3,17 +3,17 @@
 from ..decoding import Reader
 from ..errors import DecodeError
 from .fields import Table
-from .model_tables import Members, computed_counts, members, value_of, without_blanks
+from .model_tables import Members, computed_counts, members, packer, value_of, without_blanks
 from .sensors import RUN_TIME_BLOCKS, Part, Sensor
 
 
 def read_table(reader: Reader, path: str, table: Table) -> Members:
     table = members(table)
-    start, room = reader.offset, reader.end - reader.offset
+    start, fields = reader.offset, table.fields
     content = reader.data[start : start + table.size].ljust(table.size, b"\0")
-    stored = table.unpack(content, ">")
-    values = {name: value_of(field, stored[name]) for name, field in table.fields.items()}
-    if not reader.trace.listening and table.size <= room:
+    stored = packer(table).unpack(content)
+    values = dict(zip(fields, map(value_of, fields.values(), stored), strict=True))
+    if not reader.trace.listening and start + table.size <= reader.end:
         reader.offset += table.size
         return values
     for slot in table:

@@ -60,13 +60,12 @@ class PingReader:
             ping.beam_count = beams
 
     def _read_one(self, reader: Reader, path: str, into: Ping, name: str, beams: int) -> None:
-        shape = self._version, beams
         place = f"{path}.arrays.{name}" if name in ARRAY_IDS else f"{path}.{name}"
         number, size = _read_header(reader, place)
         start = reader.offset
         if number == INTENSITY:
             imagery = SENSORS[self._sensor].family.imagery
-            into.intensity = read_intensity(reader, place, imagery, shape)
+            into.intensity = read_intensity(reader, place, imagery, beams)
             if size - (reader.offset - start) not in (0, WORD):
                 raise DecodeError(reader.offset, f"the beams of {place} do not fill its size")
             into.intensity.spelling.exact_size = size == reader.offset - start
@@ -80,7 +79,8 @@ class PingReader:
                 self._sensor = number
                 into.sensor = read_sensor(body, place, SENSORS[number], self._version)
             else:
-                read_array(body, place, into.arrays, number, self._scale(body, number), shape)
+                scale = self._scale(body, number)
+                read_array(body, place, into.arrays, number, scale, beams, self._version)
         except DecodeError as error:
             reader.trace.unreadable(error.offset, body.end - error.offset, error.reason)
 
@@ -132,7 +132,7 @@ def _scale_factors(body: Reader, path: str) -> list[ScaleFactor]:
     body.number(f"{path}.count", "I")
     return [
         ScaleFactor(
-            array=_SCALE_NAMES.get(entry["array_id"], entry["array_id"]),
+            array=_SCALE_NAMES.get(entry["array_id"]) or int(entry["array_id"]),
             multiplier=entry["multiplier"],
             offset=entry["offset"],
             width=entry["flags"] >> WIDTH_SHIFT,

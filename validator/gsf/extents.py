@@ -24,7 +24,7 @@ from .layout import (
 )
 from .ragged import Ints, distinct
 from .records import Records, Spans
-from .sensors import SENSORS
+from .sensors import SENSORS, SINGLE_BEAM_SENSORS
 from .window import Window
 
 LARGEST_RECORD = 8 << 20  # 16 times what the reference library reads
@@ -79,7 +79,7 @@ def _chain_ends(window: Window, at: int) -> Iterator[int]:
             yield at
         elif not word >> ID_SHIFT or at + (word & SIZE_BITS) > limit:
             break
-        has_sensor |= word >> ID_SHIFT in SENSORS
+        has_sensor |= word >> ID_SHIFT in SENSORS or word >> ID_SHIFT in SINGLE_BEAM_SENSORS
         at += WORD + (word & SIZE_BITS)
         if word >> ID_SHIFT == INTENSITY:
             yield at - WORD

@@ -143,10 +143,11 @@ class _Framer:
         sizes = self._content_sizes(frame)
         if frame.size in sizes and self._is_boundary(frame.end):
             return frame
-        flipped = frame._replace(identifier=frame.identifier ^ CHECKSUM_FLAG)
-        if frame.size in self._content_sizes(flipped) and self._is_boundary(flipped.end):
+        if flipped := self._with_other_flag(frame, sizes):
             return flipped
         if possible and self.window.ends_at(frame.end):
+            return frame
+        if frame.size in sizes and (self._is_followed(frame.end) or self._is_cut_frame(frame.end)):
             return frame
         for size in sizes:
             true = frame._replace(size=size)
@@ -159,6 +160,26 @@ class _Framer:
         if frame.size in sizes:  # then the fault is in the next frame, unless bytes are missing
             return frame if self._search(frame.start + 1, frame.end) is None else None
         return self._by_foreign_successor(frame, sizes)
+
+    def _with_other_flag(self, frame: Frame, sizes: list[int]) -> Frame | None:
+        """A record of fixed size fits either flag, so the checksum has the last word."""
+        flipped = frame._replace(identifier=frame.identifier ^ CHECKSUM_FLAG)
+        if frame.size not in self._content_sizes(flipped) or not self._is_boundary(flipped.end):
+            return None
+        if flipped.identifier & CHECKSUM_FLAG:
+            return flipped if self._sums_up(flipped) else None
+        return None if any(self._sums_up(frame._replace(size=size)) for size in sizes) else flipped
+
+    def _sums_up(self, frame: Frame) -> bool:
+        if not self.window.has(frame.end):
+            return False
+        total = self.window.everywhere("u1")[frame.data_start : frame.end].sum(dtype=np.uint32)
+        return int(total) == self.window.number(frame.data_start - WORD, WORD)
+
+    def _is_cut_frame(self, at: int) -> bool:
+        """Whether the file ends within a frame from here. Zeros may be the end of a ping."""
+        window = self.window
+        return not window.has(at + FRAME.size) and any(window.data[at:])
 
     def _by_foreign_successor(self, frame: Frame, sizes: list[int]) -> Frame | None:
         candidates = [frame, *(frame._replace(size=size) for size in sizes)]

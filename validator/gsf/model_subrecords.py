@@ -15,7 +15,6 @@ SCALE_IDS = {**ARRAY_IDS, "intensity": INTENSITY}
 _ARRAY_ORDER = (1, 14, *range(2, 14), 16, 15, *range(17, 21), *range(22, 32))
 ARRAY_NAMES = tuple(ARRAYS[number].name for number in _ARRAY_ORDER)
 USUAL_ORDER = ("repeat", "scale_factors", *ARRAY_NAMES, "unknown", "sensor", "intensity")
-HOST_ORDER_VERSION = 309  # its library writes a beam's start range as x86 holds it
 
 _SENSOR = "The sensor's `name` and its fields. A field that is left out is stored as zeros."
 SwathSensor = Annotated[

@@ -2,6 +2,7 @@
 
 from datetime import UTC, datetime, timedelta
 from functools import cache, lru_cache
+from struct import Struct
 from typing import Any
 
 from .fields import NANOSECONDS, SECONDS, Field, Table
@@ -24,6 +25,11 @@ def members(table: Table) -> Table:
         if field is not NANOSECONDS
     }
     return Table(**fields)
+
+
+@cache
+def packer(table: Table) -> Struct:
+    return Struct(">" + "".join(slot.code for slot in table))
 
 
 def is_opaque(field: Field) -> bool:

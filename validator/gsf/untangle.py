@@ -3,7 +3,16 @@
 from collections.abc import Iterator
 
 from . import ping_rules as rules
-from .arrays import ARRAYS, INTENSITY, SCALE_COUNT, SCALE_ENTRY, SCALE_FACTORS, plain_sizes
+from .arrays import (
+    ARRAYS,
+    INTENSITY,
+    INTENSITY_HEAD,
+    SAMPLE_BITS,
+    SCALE_COUNT,
+    SCALE_ENTRY,
+    SCALE_FACTORS,
+    plain_sizes,
+)
 from .chains import PLACES
 from .check_intensity import OneSeries
 from .check_sensors import length_by_counts, report_unknown
@@ -39,7 +48,7 @@ class Untangler:
     @property
     def may_hide_scales(self) -> bool:
         """Scale factors come first, so only damage to the first subrecord can hide them."""
-        return self.found[0][1] not in PLACES if self.found else not self.is_whole
+        return not self.is_whole and not (self.found and self.found[0][1] in PLACES)
 
     def header_size(self, start: int) -> int:
         """That of the file's version, unless the subrecords start after the other one."""
@@ -103,22 +112,39 @@ class Untangler:
     def _true_size(self, at: int, subrecord_id: int, declared: int) -> int | None:
         body = at + WORD
         room = self._end - body
-        if subrecord_id == INTENSITY and -WORD <= room - declared < WORD:
-            return declared
         natural = self._natural_sizes(body, subrecord_id)
-        if subrecord_id == INTENSITY:
-            if natural and (declared - natural[0] in (0, WORD) or room - natural[0] < WORD):
-                return natural[0]
-            if 0 <= declared - WORD <= room and self._goes_on(body + declared - WORD):
-                return declared - WORD
-        for size in (declared, *natural):
+        if subrecord_id == INTENSITY and (size := self._series_size(body, declared, natural)):
+            return size
+        if declared <= room and self._goes_on(body + declared):
+            return declared
+        is_believable = self._is_believable(at)
+        if is_believable and (
+            self._is_blank(body + declared) or self._is_mendable(body + declared)
+        ):
+            return declared
+        for size in natural:
             if size <= room and self._goes_on(body + size):
                 return size
         if size := next(self._compressed_sizes(body, subrecord_id), 0):
             return size
-        if declared <= room and (declared in natural or self._is_blank(body + declared)):
+        if declared <= room and (
+            is_believable or declared in natural or self._is_blank(body + declared)
+        ):
             return declared
         return None
+
+    def _series_size(self, body: int, declared: int, natural: list[int]) -> int | None:
+        """Its declared size may count the header word."""
+        room = self._end - body
+        if natural and declared - natural[0] in (0, WORD):
+            return natural[0]
+        if -WORD <= room - declared < WORD:
+            return declared
+        if natural and room - natural[0] < WORD:
+            return natural[0]
+        sizes = [size for size in (declared - WORD, declared) if 0 < size <= room]
+        tests = (self._is_believable, self._goes_on)
+        return next((size for test in tests for size in sizes if test(body + size)), None)
 
     def _natural_sizes(self, body: int, subrecord_id: int) -> list[int]:
         """The sizes that a body could have, by its content and the ping's beam count."""
@@ -142,11 +168,30 @@ class Untangler:
 
     def _goes_on(self, at: int) -> bool:
         """Whether the padding or a believable subrecord starts here."""
-        if self.is_chain(at):
+        return self.is_chain(at) or self._is_believable(at)
+
+    def _is_believable(self, at: int) -> bool:
+        """Whether a header is here whose size suits its body. Any zeros would pass for id 0."""
+        body = at + WORD
+        if body >= self._end:
+            return False
+        (subrecord_id, size), first_byte = self._header(at), self._window.data[body]
+        if subrecord_id == INTENSITY:
+            return first_byte in SAMPLE_BITS and INTENSITY_HEAD.size < size <= self._end - at
+        if subrecord_id == UNKNOWN_SENSOR or body + size > self._end:
+            return False
+        is_packed = subrecord_id in ARRAYS and first_byte >> SCHEME_SHIFT == SCHEME
+        return (is_packed and size % WORD == 1) or size in self._natural_sizes(body, subrecord_id)
+
+    def _is_mendable(self, at: int) -> bool:
+        """Whether the subrecord here would lead to the padding, but for its size."""
+        body = at + WORD
+        if body > self._end or (subrecord_id := self._header(at)[0]) == UNKNOWN_SENSOR:
+            return False
+        sizes = self._natural_sizes(body, subrecord_id)
+        if any(body + size <= self._end and self.is_chain(body + size) for size in sizes):
             return True
-        subrecord_id, size = self._header(at)
-        natural = self._natural_sizes(at + WORD, subrecord_id)
-        return subrecord_id != UNKNOWN_SENSOR and size in natural
+        return any(self._compressed_sizes(body, subrecord_id))
 
     def _check_header(
         self, at: int, subrecord_id: int, declared: int, size: int, *, is_repeated: bool

@@ -1,0 +1,104 @@
+"""What follows a sound record or subrecord does not get it blamed, and hides nothing."""
+
+import pytest
+
+from tests.gsf.literal import (
+    ACROSS,
+    ALONG,
+    DEPTH,
+    FLAGS,
+    HEADER,
+    NO_SENSOR,
+    PING,
+    SCALES,
+    USUAL,
+    array,
+    entry,
+    intensity,
+    ping,
+    record,
+    scales,
+    single_beam,
+    subrecord,
+    u16,
+    u32,
+)
+from tests.support import findings_of
+
+SUMMED_HEADER = record(1, b"GSF-v03.09", checksum=True)
+PACKED = [subrecord(number, b"\x21" + u32(7) + u32(13 << 28 | 3 << 14 | 3)) for number in (1, 2, 3)]
+PACKED_SCALES = scales(*(entry(number, flags=1) for number in (1, 2, 3)))  # 44 bytes
+UNKNOWN = subrecord(99, b"ab")
+RESON = subrecord(122, bytes(52))
+SERIES = intensity(1, 2, 3)  # 67 bytes
+
+FILES = {
+    "a private record of 12 bytes after a checksum": (
+        SUMMED_HEADER + record(1 << 12, bytes(12)),
+        [("record.private", 28, 4)],
+    ),
+    "an unknown record of 12 bytes after sensor 0": (
+        HEADER + PING + record(13, bytes(12)),
+        [("record.unknown-type", 212, 4)],
+    ),
+    "a cut four bytes after a header": (HEADER + u32(12), [("record.truncated", 20, 4)]),
+    "a cut four bytes after a ping without a sensor": (
+        HEADER + ping(SCALES, USUAL) + u32(12),
+        [("record.truncated", 204, 4)],
+    ),
+    "a repeat after compressed arrays": (
+        HEADER + ping(PACKED_SCALES, *PACKED, FLAGS, FLAGS),
+        [("subrecord.repeated", 174, 4)],
+    ),
+    "a wrong size after compressed arrays": (
+        HEADER + ping(PACKED_SCALES, *PACKED, subrecord(16, bytes(3), 99), NO_SENSOR),
+        [("subrecord.size", 167, 4)],
+    ),
+    "long padding after an array": (
+        HEADER + ping(subrecord(102, u16(1)), SCALES, USUAL, bytes(8)),
+        [("record.padding", 207, 9)],
+    ),
+    "long padding after a sounder": (
+        HEADER + single_beam(subrecord(201, bytes(4)), bytes(4)),
+        [("record.obsolete", 24, 4), ("record.padding", 74, 6)],
+    ),
+    "an unknown subrecord where the scale factors should be": (
+        HEADER + ping(UNKNOWN, USUAL),
+        [("subrecord.unknown", 84, 4), ("scale.missing", 90, 4)],
+    ),
+    "a bad angle after an unknown first subrecord": (
+        HEADER + PING + ping(UNKNOWN, USUAL, array(5, "h", 0, 18001, 0)),
+        [("subrecord.unknown", 272, 4), ("array.angle-range", 321, 2)],
+    ),
+    "a tiny array after a series": (
+        HEADER + ping(SCALES, DEPTH, ACROSS, ALONG, intensity(1, 2, 2), array(16, "B", 0, 3, 0)),
+        [("array.beam-flags", 265, 1)],
+    ),
+    "sensor 0 after a series": (HEADER + ping(SCALES, USUAL, SERIES, NO_SENSOR), []),
+    "junk after a series": (
+        HEADER + ping(SCALES, USUAL, SERIES, b"junk"),
+        [("subrecord.size", 201, 4)],
+    ),
+    "a series between two sensors": (
+        HEADER
+        + ping(SCALES, USUAL, RESON, intensity(1, 2, 3, imagery=bytes(8)), subrecord(102, u16(1))),
+        [("subrecord.repeated", 332, 4)],
+    ),
+    "a short ping whose first array fills a long header": (
+        ping(SCALES, USUAL, long=False)
+        + ping(
+            array(1, "H", *[7] * 5),
+            *(subrecord(n, bytes(10)) for n in (2, 3)),
+            subrecord(16, bytes(5)),
+            beams=5,
+            long=False,
+        ),
+        [("header.missing", 4, 4)],
+    ),
+}
+
+
+@pytest.mark.parametrize("name", FILES)
+def test_the_findings_are_exact(name):
+    data, expected = FILES[name]
+    assert findings_of(data, "gsf") == expected
