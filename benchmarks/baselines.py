@@ -44,7 +44,9 @@ def pandas_sam(path: Path) -> None:
 def read(path: Path) -> None:
     import numpy as np
 
-    buffer = np.empty(4 << 20, np.uint8)
+    # At the very start of its block, the buffer would make reading five times slower on some AMD
+    # processors, and flatter Leadline.
+    buffer = np.empty(4 << 20, np.uint8)[2048:]
     for file in sorted(path.iterdir()) if path.is_dir() else [path]:
         with file.open("rb", buffering=0) as stream:
             while stream.readinto(buffer):

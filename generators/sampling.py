@@ -6,6 +6,7 @@ entry point does not: there every choice is read from the bytes that the caller 
 
 import hashlib
 import tempfile
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import count
@@ -29,8 +30,9 @@ QUIET = settings(
 
 @contextmanager
 def scratch_home() -> Iterator[None]:
-    """Keeps Hypothesis from writing `.hypothesis` into the working directory."""
-    with tempfile.TemporaryDirectory(prefix="leadline-") as folder:
+    """Keeps Hypothesis from writing `.hypothesis`, and from advising on a test that is none."""
+    with tempfile.TemporaryDirectory(prefix="leadline-") as folder, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Generating overly large repr")
         set_hypothesis_home_dir(folder)
         try:
             yield

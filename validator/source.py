@@ -14,6 +14,9 @@ _ROW = 16
 _EXCERPT_SIZE = 3 * _ROW
 _FIRST_BUFFER = 256 << 10
 _MOST_PINS = 1024
+# Some AMD processors copy five times slower to an address just above the source's within a page.
+# So the buffer starts on a page of the file, and half a page into the allocator's block.
+_PAGE = 4096
 
 
 class Readable(Protocol):
@@ -123,12 +126,12 @@ class Source:
         return bytes(self._buffer[start - self._start : min(stop, self._end) - self._start])
 
     def _fill(self, offset: int, length: int) -> None:
-        keep_from = max(self._start, offset - _ROW)
+        keep_from = max(self._start, offset - _ROW) // _PAGE * _PAGE
         # Detection reads only the head of a file that may turn out to be of no interest.
         read_ahead = self.chunk_size if self._head else 0
         wanted_end = offset + max(length, read_ahead) + _EXCERPT_SIZE
         while self._end < wanted_end and not self._exhausted:
-            self._discard_before(min(keep_from, self._end))
+            self._discard_before(min(keep_from, self._end // _PAGE * _PAGE))
             held = self._end - self._start
             if held == len(self._buffer):
                 self._grow(wanted_end - keep_from)
@@ -146,7 +149,8 @@ class Source:
             likely = self.size - self._start + 1
         else:
             likely = max(_FIRST_BUFFER, 4 * held)
-        grown = memoryview(bytearray(max(held + 1, min(wanted + _ROW, likely))))
+        size = max(held + _PAGE, min(wanted + _PAGE, likely))
+        grown = memoryview(bytearray(_PAGE // 2 + size))[_PAGE // 2 :]
         grown[:held] = self._buffer
         self._buffer = grown
 
