@@ -101,7 +101,8 @@ def sam(samples: Path, scale: float) -> Pieces:
 
 
 def cdf(samples: Path, scale: float) -> Pieces:
-    return registry.bulk(FORMATS["cdf"], int(1000 * MB * scale), 1)
+    """A media cannot be larger than 9 GB."""
+    return registry.bulk(FORMATS["cdf"], int(1000 * MB * min(scale, 9)), 1)
 
 
 def df047(samples: Path, scale: float) -> Pieces:

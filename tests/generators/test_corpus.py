@@ -1,14 +1,18 @@
 """The published corpus against its manifest, the generators and the checkers."""
 
 import hashlib
+import json
+from random import Random
 
 import pytest
 
+from fuzz.cuts import boundaries, hold_for_cut
 from leadline.generators import encode, from_json
 from leadline.generators.corpus import Request, generate
 from leadline.generators.manifest import read_manifest, shipped_corpus
 from leadline.validator import all_rules, check
 from leadline.validator.formats import FORMATS
+from tests.support import leadline
 
 CORPUS = shipped_corpus()
 REBUILD = "run `leadline generate corpus`"
@@ -51,3 +55,23 @@ def test_each_case_is_detected_and_gets_its_answer(cases, name):
         if case.decoded:
             model = from_json((CORPUS / case.decoded).read_bytes())
             assert encode(model) == (CORPUS / case.path).read_bytes(), case.path
+
+
+def test_checking_the_corpus_in_one_run_gives_the_same_answers(cases):
+    report = json.loads(leadline("check", CORPUS, "--jobs", 1, "--report", "json").stdout)
+    found = {
+        file["path"]: [finding["rule"] for finding in file["findings"]] for file in report["files"]
+    }
+    paths = {(CORPUS / case.path).as_posix(): case for case in cases}
+    assert found == {path: [f.rule for f in case.findings] for path, case in paths.items()}
+
+
+@every_format
+def test_a_cut_case_gets_a_verdict_and_fails_where_its_format_can_tell(cases, name):
+    """A sample; `python -m fuzz.cuts` makes every cut."""
+    random = Random(1)
+    for case in (case for case in cases if case.format == name):
+        data = (CORPUS / case.path).read_bytes()
+        sizes = boundaries(data, FORMATS[name])
+        for size in random.sample(sizes, min(3, len(sizes))):
+            hold_for_cut(data, size, case)
