@@ -66,11 +66,11 @@ class Page:
         data += _encoded(row.path, row.spelling.before, encoding)
         start = len(data)
         for path, text in row.pieces:
-            content = _encoded(path or row.path, text, encoding)
+            offset = len(data)
+            data += _encoded(path or row.path, text, encoding)
             if path:
-                spans[path] = Span(len(data), len(content))
-            data += content
-        spans[row.path] = spans.get(row.path, Span(start, len(data) - start))
+                spans[path] = Span(offset, len(data) - offset)
+        spans.setdefault(row.path, Span(start, len(data) - start))
         if encoding == "cp1252" and not data[start:].isascii() and is_utf8(bytes(data[start:])):
             raise EncodeError(row.path, "in cp1252, this text would be read as UTF-8")
         data += _encoded(row.path, row.spelling.after, encoding)
@@ -82,10 +82,12 @@ def lay_out(
     """`fields` are JSON paths with their words. `usual` is what the format puts between words."""
     separator = usual if spelling.separator is None else spelling.separator
     pieces: list[Piece] = []
-    number = 0
+    number, usual_gap = 0, Piece("", separator)
     for field_path, words in fields:
         if number:
-            pieces.append(Piece("", spelling.gaps.get(number, separator)))
+            pieces.append(
+                Piece("", spelling.gaps[number]) if number in spelling.gaps else usual_gap
+            )
         text = words[0]
         for index in range(1, len(words)):
             text += spelling.gaps.get(number + index, separator) + words[index]

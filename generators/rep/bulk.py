@@ -36,13 +36,15 @@ def _positions(numbers: NDArray[Any], plans: NDArray[Any]) -> bytes:
     speed, period, phase, latitude, longitude = plans[vessel].T
     east, north, knots, course = circuit(seconds, speed, period, phase)
     longitude = longitude + east / _YARDS_PER_DEGREE / np.cos(np.radians(latitude))
-    depth = (vessel == len(_VESSELS) - 1) * (600 + 400 * np.sin(seconds / 900))
+    depth = (vessel == len(_VESSELS) - 1) * (60 + 40 * np.sin(seconds / 900))
     fields: tuple[list[Column | bytes], ...] = (
         _times(seconds),
         [choices(_VESSELS, vessel)],
         _coordinates(latitude + north / _YARDS_PER_DEGREE, 2, (b"N", b"S")),
         _coordinates(longitude, 3, (b"E", b"W")),
-        *([numerals(tenths, 1)] for tenths in (np.rint(course * 10) % 3600, knots * 10, depth)),
+        [numerals(np.rint(course * 10) % 3600, 1)],
+        [numerals(knots * 10, 1)],
+        [numerals(depth * 10, 1)],
     )
     parts: list[Column | bytes] = [part for field in fields for part in (*field, b" ")]
     return lines([*parts[:-1], b"\n"], len(numbers))

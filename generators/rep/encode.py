@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import lru_cache
 from typing import Any, NamedTuple
 
 from msgspec.structs import replace
@@ -12,24 +11,21 @@ from leadline.validator.models import Model
 from leadline.validator.rep.decode_members import (
     KEYWORD,
     NO_COLON,
-    UnreadableError,
-    Walk,
+    Fault,
+    Plan,
     keyword_of,
     members_of,
-    tokens_in,
+    plan_of,
 )
 from leadline.validator.rep.model import Document, Entry, Sensorarc
 from leadline.validator.rep.model_fields import Written
 from leadline.validator.rep.syntax import TRIMMED
-from leadline.validator.text.decode import Extent
 from leadline.validator.text.model import LineSpelling
 from leadline.validator.text.model_notation import Words
-from leadline.validator.text.syntax import Token
 
 from ..text_page import Page, Row, lay_out, require_blank, words_for
 from ..writing import Encoded
 
-_SHAPE = str.maketrans("123456789", "0" * 9)
 _NAME_HINT = "a name of several words cannot hold a double quote"
 _TEXT_HINT = (
     "text is not empty, has no space at its ends, and cannot pass for a number, a vertex or, "
@@ -79,34 +75,21 @@ def _spelled_row(path: str, entry: Entry, spelling: LineSpelling) -> Row:
     fields = list(_fields(path, entry, spelling.fields))
     row = lay_out(path, [(f"{path}.{f.member}", f.words) for f in fields], spelling, " ")
     text = row.text
-    # The grammar treats all digits alike, except in a keyword.
-    owner, places = _read_back(text if ";" in text else text.translate(_SHAPE))
+    plan = plan_of(text) or Plan([], Fault((0, 0), "the line would be blank"))
     read = [
-        (member, tuple([text[start:end] for start, end in extents]), is_null)
-        for member, extents, is_null in places
+        (field.member, tuple([text[start:end] for start, end in field.words]), field.is_null)
+        for field in plan.fields
     ]
-    if owner is type(entry) and read == fields:
+    if type(plan.entry) is type(entry) and read == fields:
         return row
     for index, field in enumerate(fields):
         if read[index : index + 1] != [field]:
             other = read[index][0] if index < len(read) else field.member
             raise EncodeError(f"{path}.{field.member}", _misreading(field, other))
-    raise EncodeError(path, owner if isinstance(owner, str) else "the line has no fields")
-
-
-@lru_cache(maxsize=1024)
-def _read_back(text: str) -> tuple[type | str | None, list[tuple[str, list[Extent], bool]]]:
-    """The line's class, or else why it has none, and the place of each field that was read."""
-    places = []
-
-    def visit(member: str, _: Written, tokens: list[Token], is_null: bool) -> None:
-        places.append((member, [(token.start, token.end) for token in tokens], is_null))
-
-    try:
-        tokens = tokens_in(text)
-        return type(Walk(tokens, visit).entry()) if tokens else None, places
-    except UnreadableError as error:
-        return str(error), places
+    raise EncodeError(
+        path,
+        plan.entry.reason if isinstance(plan.entry, Fault) else "the line would be of another type",
+    )
 
 
 def _misreading(field: _Field, read_as: str) -> str:

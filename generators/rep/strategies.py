@@ -30,6 +30,7 @@ TYPES = tuple(entry for name, entry in ENTRIES.items() if name not in ("unknown"
 NEED_POSITIONS = (model.Contact, model.TmaPos, model.TmaRb, model.Sensorarc, model.Array)
 
 _TRACKS = ("NELSON", "COLLINGWOOD", "HMS Iron Duke", "La Fr\u00e9gate", "7", "O'Brien")
+_SOME_TIME = datetime(2024, 5, 1, 12, tzinfo=UTC)
 _NO_TIME = datetime(1969, 12, 31, 23, 59, 59, 999_000, UTC)
 _KEYWORD_NOTES = {
     **dict.fromkeys((";BRG:", ";GRID:", ";SGSAGEOG:", ";SGSAGRID:"), rules_debrief.TYPE_DROPPED),
@@ -218,8 +219,8 @@ def position_of(track: str, time: datetime) -> model.Position:
 def completed(lines: Sequence[Any]) -> list[Any]:
     """The lines, with the positions and origins that they need before them, and in time order."""
     whole, placed, last_legs = list[Any](), set[str](), dict[str, Any]()
-    time = datetime(2000, 1, 1, tzinfo=UTC)
     for entry in lines:
+        time = getattr(entry, "time", None) or getattr(entry, "start", None) or _SOME_TIME
         if isinstance(entry, NEED_POSITIONS) and entry.track not in placed:
             whole.append(position_of(entry.track, time))
         elif isinstance(entry, model.Leg):

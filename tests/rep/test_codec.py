@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from fuzz.properties import hold_for_file
 from leadline.generators import decode, encode, from_json, to_json
+from leadline.generators.codec import round_trip
 from leadline.generators.inspection import list_fields
 from leadline.validator import LeadlineError, check
 from leadline.validator.formats import FORMATS
@@ -88,10 +89,7 @@ def test_every_passing_sample_round_trips():
     passing = [data for data in samples if check(data, format="rep").verdict == "pass"]
     assert len(passing) > 25
     for data in passing:
-        # The two largest repeat a few shapes of line, so their start and end will do.
-        lines = data.splitlines(keepends=True)
-        part = b"".join(lines[:1000] + lines[1000:][-1000:])
-        assert encode(from_json(to_json(decode(part, format="rep")))) == part
+        assert round_trip(data, REP) is None
 
 
 @pytest.mark.parametrize("ending", ["\n", "\r\n", "\r"])
@@ -156,6 +154,13 @@ NUMERALS = st.from_regex(
 def test_any_numerals_round_trip_if_they_pass(numerals, letter):
     *parts, depth = numerals
     hold_for_file(f"{DTG} A @C {' '.join(parts)} {letter} 0 0 0 E 0 0 {depth}".encode(), REP)
+
+
+@pytest.mark.filterwarnings("error")
+def test_parts_near_the_largest_number_are_reported_without_a_warning_from_numpy():
+    huge = "179" + "0" * 306
+    result = hold_for_file(f"{DTG} A @C {huge} {huge} -{huge} N 1 0 0 E 0 0 0".encode(), REP)
+    assert result.rule_counts == {"rep.position.latitude-range": 1, "rep.position.part-range": 2}
 
 
 def test_spelling_holds_no_digit_of_a_value():

@@ -23,6 +23,7 @@ def check_positions(table: Table) -> None:
         centre.report(rule, abs(centre.values) > limit, f"-{limit} to {limit} degrees")
 
 
+@np.errstate(over="ignore", invalid="ignore")
 def signed_degrees(table: Table, axis: str, limit: int) -> Values:
     """North and east are positive. NaN where the position is unreadable or impossible."""
     degrees, minutes, seconds = _parts(table, axis)
@@ -44,6 +45,7 @@ def _check_vertices(degrees: Column) -> None:
     degrees.forget(signed)
 
 
+@np.errstate(over="ignore", invalid="ignore")  # parts near 1E308 are reported on their own
 def _check_axis(table: Table, axis: str, limit: int, rule: Rule) -> None:
     degrees, minutes, seconds = _parts(table, axis)
     if not len(degrees):

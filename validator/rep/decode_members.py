@@ -1,10 +1,10 @@
 """Matches the tokens of a Replay line to the members of its model."""
 
-from collections.abc import Callable
-from functools import cache
-from typing import Any, get_args, get_type_hints
+from functools import cache, lru_cache
+from typing import Any, NamedTuple, get_args, get_type_hints
 
 from ..models import Model
+from ..text.decode import Extent
 from ..text.syntax import FAULTS, MISSING, Token
 from .model import AnyEntry, Entry
 from .model_fields import LEFT_OUT, TEXT, Written
@@ -17,16 +17,30 @@ KEYWORD = "type"
 NO_COLON = "no colon"  # the picture of `;SENSORARC`
 
 _NO_VALUE = ("NULL", "N_WORD", "ANY_CASE_NULL", "NAN")
-
-# Takes a member's path, how it is written, its tokens and whether they stand for null.
-# Gives its value.
-Visit = Callable[[str, Written, list[Token], bool], object]
+_SHAPE = str.maketrans("123456789", "0" * 9)
 
 
-class UnreadableError(ValueError):
-    def __init__(self, token: Token, reason: str) -> None:
-        super().__init__(reason)
-        self.token = token
+class Field(NamedTuple):
+    member: str  # its path within the line
+    written: Written
+    words: list[Extent]
+    is_null: bool = False
+
+
+class Fault(NamedTuple):
+    extent: Extent  # to the end of the line
+    reason: str
+
+
+class Plan(NamedTuple):
+    """Where the members of a line are, as far as it can be read."""
+
+    fields: list[Field]
+    entry: Entry | Fault  # each member that the line has holds its `Field`
+
+
+class _FaultyTokenError(Exception):
+    pass
 
 
 @cache
@@ -47,7 +61,18 @@ def keyword_of(line_type: str) -> str | None:
     return f";{line_type.upper()}{'' if line_type == 'tracksplit' else ':'}"
 
 
-def tokens_in(text: str) -> list[Token]:
+def plan_of(text: str) -> Plan | None:
+    """None for a blank line. The grammar treats all digits alike, except in a keyword."""
+    keyword = text.find(":") + 1 if ";" in text else 0
+    return _plan_of_shape(text[:keyword] + text[keyword:].translate(_SHAPE))
+
+
+@lru_cache(maxsize=1024)
+def _plan_of_shape(shape: str) -> Plan | None:
+    return _Walk(tokens).plan() if (tokens := _tokens_in(shape)) else None
+
+
+def _tokens_in(text: str) -> list[Token]:
     """The grammar's tokens, with comments parted from their marks. A blank line has none."""
     if not (parsed := parse_line(text)):
         return []
@@ -67,23 +92,27 @@ def _parted(token: Token, mark: str) -> list[Token]:
     return parts
 
 
-class Walk:
-    """Visits the members of one line in order. A faulty token raises `UnreadableError`."""
-
-    def __init__(self, tokens: list[Token], visit: Visit) -> None:
+class _Walk:
+    def __init__(self, tokens: list[Token]) -> None:
         self._tokens = tokens
-        self._visit = visit
         self._next = 0
+        self._fields: list[Field] = []
 
-    def entry(self) -> Any:
-        first = self._tokens[0]
+    def plan(self) -> Plan:
+        first, end = self._tokens[0], self._tokens[-1].end
         if first.path[0] not in ENTRIES:
-            raise UnreadableError(first, "the fields are not between spaces or tabs")
-        if keyword_of(first.path[0]):
-            self._visit(KEYWORD, Written(TEXT), self._take(1), False)
-        return self._model(ENTRIES[first.path[0]], "")
+            return Plan([], Fault((first.start, end), "the fields are not between spaces or tabs"))
+        try:
+            if keyword_of(first.path[0]):
+                self._field(KEYWORD, Written(TEXT), 1)
+            return Plan(self._fields, self._model(ENTRIES[first.path[0]], ""))
+        except _FaultyTokenError:
+            token = self._tokens[self._next]
+            name = " ".join(token.path[1:]).replace("_", " ")
+            reason = f"{name} is {'missing' if token.terminal == MISSING else 'unreadable'}"
+            return Plan(self._fields, Fault((token.start, end), reason))
 
-    def _model(self, model: type[Model], prefix: str) -> Model:
+    def _model(self, model: type[Model], prefix: str) -> Any:
         values: dict[str, object] = {}
         for name, written in members_of(model).items():
             if written.each:
@@ -100,24 +129,24 @@ class Walk:
             return False
         token = self._tokens[self._next]
         if token.terminal in FAULTS:
-            self._take(1)
+            raise _FaultyTokenError
         return token.path[1] == rule
 
     def _value(self, path: str, written: Written) -> object:
         token, notation = self._tokens[self._next], written.notation
         is_null = token.terminal in _NO_VALUE or token.text == written.absent
         if is_null and written.absent is not None:
-            return self._visit(path, written, self._take(1), True)
+            return self._field(path, written, 1, is_null=True)
         if isinstance(notation, type):
             return self._model(notation, f"{path}.")
-        return self._visit(path, written, self._take(notation.width), False)
+        return self._field(path, written, notation.width)
 
-    def _take(self, count: int) -> list[Token]:
-        tokens = self._tokens[self._next : self._next + count]
-        for token in tokens:
+    def _field(self, path: str, written: Written, width: int, is_null: bool = False) -> Field:
+        words = []
+        for token in self._tokens[self._next : self._next + width]:
             if token.terminal in FAULTS:
-                fault = "missing" if token.terminal == MISSING else "unreadable"
-                name = " ".join(token.path[1:]).replace("_", " ")
-                raise UnreadableError(token, f"{name} is {fault}")
-        self._next += len(tokens)
-        return tokens
+                raise _FaultyTokenError
+            words.append((token.start, token.end))
+            self._next += 1
+        self._fields.append(Field(path, written, words, is_null))
+        return self._fields[-1]

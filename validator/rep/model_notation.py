@@ -59,7 +59,7 @@ class Moment(Notation[datetime]):
     def pictured(self, value: datetime, picture: str) -> Words:
         if not (parts := _MOMENT.fullmatch(picture)):
             raise ValueError("not a picture of a time")
-        date, clock, rest = parts.groups()
+        (date, clock, rest), value = parts.groups(), in_utc(value)
         if rest.startswith("."):
             rest = f".{value.microsecond:06}"[: len(rest)]
         day = f"{value.year:04}{value.month:02}{value.day:02}"
