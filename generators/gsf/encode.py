@@ -9,6 +9,7 @@ from leadline.validator.gsf.layout import (
     ATTITUDE_SAMPLE,
     CHECKSUM_FLAG,
     COUNTED,
+    FRAME,
     HEADER,
     HEADS,
     HISTORY_STRINGS,
@@ -44,9 +45,10 @@ from leadline.validator.gsf.model import (
     usual_version_text,
 )
 
-from ..writing import Encoded, Writer, text_bytes
+from ..writing import Encoded, text_bytes
 from .encode_fields import write_table
 from .encode_ping import PingWriter, beam_count, write_sounder
+from .table_writer import TableWriter
 
 TYPES = {model: kind for kind, model in MODELS.items()}
 _VERSION = re.compile(r"(\d\d?)\.(\d\d)", re.ASCII)
@@ -78,7 +80,7 @@ def _version(path: str, header: Header) -> int:
 
 class _Encoder:
     def __init__(self, document: Document) -> None:
-        self.writer = Writer()
+        self.writer = TableWriter()
         self._version = version_of(document)
         pings = [record for record in document.records if isinstance(record, Ping)]
         self._pings = PingWriter(self.writer, self._version, pings)
@@ -86,8 +88,7 @@ class _Encoder:
     def write(self, path: str, record: Record) -> None:
         writer, spelling = self.writer, record.spelling
         frame = writer.offset
-        writer.raw(f"{path}.size", bytes(WORD))
-        writer.raw(f"{path}.identifier", _identifier(path, record).to_bytes(WORD))
+        writer.table(path, FRAME, [0, _identifier(path, record)])
         if spelling.checksum:
             writer.raw(f"{path}.checksum", bytes(WORD))
         start = writer.offset
@@ -99,7 +100,7 @@ class _Encoder:
             writer.raw(f"{path}.padding", bytes(HEADER.size - length))
         elif usual := padding_length(length, self._version):
             writer.raw(f"{path}.padding", bytes(usual))
-        writer.fill_in(f"{path}.size", "I", writer.offset - start)
+        writer.data[frame : frame + WORD] = (writer.offset - start).to_bytes(WORD)
         if spelling.checksum:
             writer.fill_in(f"{path}.checksum", "I", sum(writer.data[start:]) % (1 << 32))
         writer.group(path, frame)

@@ -24,9 +24,9 @@ from leadline.validator.gsf.model_subrecords import (
     ScaleFactor,
 )
 
-from ..writing import Writer
 from .encode_fields import limits, write_object, write_table
 from .packing import best_packing, packed
+from .table_writer import TableWriter
 
 _MULTIPLIERS = [10**power for power in range(8)]
 _LARGEST_VALUE = 1e12  # more than any offset and field reach together
@@ -111,7 +111,7 @@ def choose_scale(name: str, values: list[float], version: int) -> ScaleFactor:
     return finest
 
 
-def write_intensity(writer: Writer, path: str, intensity: Intensity, imagery: Table) -> None:
+def write_intensity(writer: TableWriter, path: str, intensity: Intensity, imagery: Table) -> None:
     bits = intensity.bits_per_sample
     if bits not in SAMPLE_BITS:
         raise EncodeError(f"{path}.bits_per_sample", f"expected 8, 12, 16 or 32, found {bits}")
@@ -122,7 +122,7 @@ def write_intensity(writer: Writer, path: str, intensity: Intensity, imagery: Ta
         _write_beam(writer, f"{path}.beams[{index}]", beam, bits)
 
 
-def _write_beam(writer: Writer, path: str, beam: Beam, bits: int) -> None:
+def _write_beam(writer: TableWriter, path: str, beam: Beam, bits: int) -> None:
     head = {
         "sample_count": len(beam.samples),
         "detect_sample": beam.detect_sample,

@@ -17,12 +17,12 @@ from leadline.validator.gsf.model_tables import (
     Members,
     computed_counts,
     members,
-    packer,
     value_of,
 )
 from leadline.validator.gsf.sensors import RUN_TIME_BLOCKS, Family, Part, Sensor
 
-from ..writing import Span, Writer, hex_bytes, text_bytes
+from ..writing import hex_bytes, text_bytes
+from .table_writer import TableWriter
 
 _TIME = re.compile(
     r"(\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d)(?:\.(\d{1,9}))?(Z|[+-]\d\d:\d\d)?", re.ASCII
@@ -37,17 +37,16 @@ def limits(code: str) -> tuple[int, int]:
     return (0, (1 << bits) - 1) if code.isupper() else (-(1 << bits - 1), (1 << bits - 1) - 1)
 
 
-def stored_time(path: str, value: object) -> int:
-    """Seconds in the high word and nanoseconds in the low, so times keep their order."""
+def _stored_time(value: object) -> int:
     if isinstance(value, str) and (match := _TIME.fullmatch(value)):
         seconds = _seconds(match[1], match[3])
         if seconds is None or seconds not in _WORD_VALUES:
-            raise EncodeError(path, f"{value} is not a real time from 1970 to February 2106")
+            raise EncodeError("", f"{value} is not a real time from 1970 to February 2106")
         return seconds << 32 | int((match[2] or "").ljust(9, "0"))
     pair = value if isinstance(value, list | tuple) and len(value) == 2 else ()
     if pair and all(type(part) is int and part in _WORD_VALUES for part in pair):
         return int(pair[0] << 32 | pair[1])
-    raise EncodeError(path, "expected a time such as `2024-05-01T12:00:00.25Z`")
+    raise EncodeError("", "expected a time such as `2024-05-01T12:00:00.25Z`")
 
 
 @lru_cache(maxsize=16)
@@ -57,49 +56,51 @@ def _seconds(text: str, zone: str | None) -> int | None:
     return None
 
 
-def stored_value(path: str, field: Field, value: Any) -> int | bytes:
+def _stored(field: Field, value: Any) -> int | bytes:
+    """An error lacks its path, which the caller adds."""
     if field is TIME:
-        return stored_time(path, value)
+        return _stored_time(value)
     if field.code[-1] == "s":
-        return _stored_bytes(path, field, value)
+        return _stored_bytes(field, value)
     if value is None and field.null is not None:
         return field.null
     if isinstance(value, bool) or not isinstance(value, _NUMBERS):
-        raise EncodeError(path, "expected a number")
+        raise EncodeError("", "expected a number")
     low, high = limits(field.code)
     steps = (value - field.origin) * field.per_unit
     if not low - 0.5 < steps < high + 0.5:
         room = f"{value_of(field, low)} to {value_of(field, high)} {field.unit}".rstrip()
-        raise EncodeError(path, f"{value} does not fit {room}")
+        raise EncodeError("", f"{value} does not fit {room}")
     if not field.unit and field.per_unit == 1 and steps != round(steps):
-        raise EncodeError(path, f"expected a whole number, found {value}")
+        raise EncodeError("", f"expected a whole number, found {value}")
     return round(steps)
 
 
-def _stored_bytes(path: str, field: Field, value: object) -> bytes:
+def _stored_bytes(field: Field, value: object) -> bytes:
     if not isinstance(value, str):
-        raise EncodeError(path, "expected a string")
-    content = text_bytes(path, value) if field.is_text else hex_bytes(path, value)
+        raise EncodeError("", "expected a string")
+    content = text_bytes("", value) if field.is_text else hex_bytes("", value)
     if len(content) > (size := struct.calcsize(field.code)):
-        raise EncodeError(path, f"{len(content)} bytes do not fit {size}")
+        raise EncodeError("", f"{len(content)} bytes do not fit {size}")
     return content
 
 
-def write_table(writer: Writer, path: str, table: Table, values: Mapping[str, Any]) -> None:
+def write_table(writer: TableWriter, path: str, table: Table, values: Mapping[str, Any]) -> None:
     """A field that `values` lacks is stored as zeros."""
     table = members(table)
-    start, spans, stored = writer.offset, writer.spans, []
-    for (name, _, offset, size), field in zip(table, table.fields.values(), strict=True):
-        place = f"{path}.{name}"
-        spans[place] = Span(start + offset, size)
-        if name in values:
-            stored.append(stored_value(place, field, values[name]))
-        else:
+    stored: list[int | bytes] = []
+    for name, field in table.fields.items():
+        if name not in values:
             stored.append(b"" if field.code[-1] == "s" else 0)
-    writer.data += packer(table).pack(*stored)
+            continue
+        try:
+            stored.append(_stored(field, values[name]))
+        except EncodeError as error:
+            raise EncodeError(f"{path}.{name}", error.reason) from None
+    writer.table(path, table, stored)
 
 
-def write_object(writer: Writer, path: str, table: Table, values: object) -> None:
+def write_object(writer: TableWriter, path: str, table: Table, values: object) -> None:
     """For values that no model has vetted."""
     write_table(writer, path, table, _vetted(path, values, list(members(table).fields)))
 
@@ -123,7 +124,9 @@ def sensor_id(path: str, values: Members, sensors: dict[int, Sensor]) -> int:
     return names[name]
 
 
-def write_sensor(writer: Writer, path: str, family: Family, values: Members, version: int) -> None:
+def write_sensor(
+    writer: TableWriter, path: str, family: Family, values: Members, version: int
+) -> None:
     parts = _parts(family, values.get("spelling"), version)
     own = [name for part in parts if not part.name for name in members(part.table).fields]
     known = [name for name in own if name not in computed_counts(parts)]

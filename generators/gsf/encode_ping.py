@@ -29,9 +29,9 @@ from leadline.validator.gsf.model_subrecords import (
 from leadline.validator.gsf.model_tables import Members
 from leadline.validator.gsf.sensors import SENSORS, SINGLE_BEAM_SENSORS, UNKNOWN_SENSOR, Sensor
 
-from ..writing import Writer
 from .encode_arrays import array_bytes, choose_scale, write_intensity
 from .encode_fields import sensor_id, write_sensor, write_table
+from .table_writer import TableWriter
 
 
 def beam_count(ping: Ping) -> int:
@@ -49,7 +49,7 @@ def subrecord_names(holder: Ping | Repeat) -> list[str]:
 
 
 class PingWriter:
-    def __init__(self, writer: Writer, version: int, pings: list[Ping]) -> None:
+    def __init__(self, writer: TableWriter, version: int, pings: list[Ping]) -> None:
         self._writer = writer
         self._version = version
         self._pings = pings
@@ -129,7 +129,7 @@ class PingWriter:
             self._writer.data += array_bytes(path, holder.arrays, name, scale, self._version)
 
 
-def write_sounder(writer: Writer, path: str, ping: SingleBeamPing, version: int) -> None:
+def write_sounder(writer: TableWriter, path: str, ping: SingleBeamPing, version: int) -> None:
     if ping.sensor is not None:
         _write_sensor(writer, f"{path}.sensor", ping.sensor, SINGLE_BEAM_SENSORS, version)
     for index, subrecord in enumerate(ping.unknown_subrecords):
@@ -142,7 +142,7 @@ def _require_length(path: str, length: int, beams: int) -> None:
 
 
 @contextmanager
-def _subrecord(writer: Writer, path: str, number: int, surplus: int = 0) -> Iterator[None]:
+def _subrecord(writer: TableWriter, path: str, number: int, surplus: int = 0) -> Iterator[None]:
     """The span at `path` is the body."""
     writer.number(f"{path}.header", "I", 0)
     start = writer.offset
@@ -155,7 +155,7 @@ def _subrecord(writer: Writer, path: str, number: int, surplus: int = 0) -> Iter
 
 
 def _write_sensor(
-    writer: Writer, path: str, values: Members, sensors: dict[int, Sensor], version: int
+    writer: TableWriter, path: str, values: Members, sensors: dict[int, Sensor], version: int
 ) -> int:
     number = sensor_id(path, values, sensors)
     with _subrecord(writer, path, number):
@@ -163,7 +163,7 @@ def _write_sensor(
     return number
 
 
-def _write_unknown(writer: Writer, path: str, index: int, subrecord: UnknownSubrecord) -> None:
+def _write_unknown(writer: TableWriter, path: str, index: int, subrecord: UnknownSubrecord) -> None:
     place = f"{path}.unknown_subrecords[{index}]"
     if not 0 <= subrecord.id <= 0xFF:
         raise EncodeError(f"{place}.id", f"{subrecord.id} does not fit 0 to 255")

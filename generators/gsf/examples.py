@@ -186,15 +186,21 @@ def _arrays() -> Iterator[Example]:
             name = f"array-{array.name}" + (f"-{width}-bytes" if len(array.widths) > 1 else "")
             model = _file(ping, version=max(USUAL_VERSION, array.since))
             yield Example(name, f"The {array.name} array, from its least to its most.", model)
-    stored = [1000 + beam**2 if beam < 8 else 1100 for beam in range(14)]
+    level = [1000 + beam**2 if beam < 8 else 1100 for beam in range(20)]
     for order in ORDERS:
-        ping = _ping(tuple(number / 100 for number in stored))
-        _set_scale(ping, ScaleFactor(array="depth", multiplier=100, compression=COMPRESSED))
-        packing = packing_of_order(stored, order)
-        assert packing
-        ping.arrays.spelling.packings["depth"] = packing
-        description = f"Depths that end level, compressed with a predictor of order {order}."
-        yield Example(f"compressed-order-{order}", description, _file(ping))
+        description = f"Depths compressed with a run and a predictor of order {order}."
+        yield Example(f"compressed-order-{order}", description, _compressed(level, order))
+    rough = _compressed([1000, 65535, 0, 20000, 20100, 19950, 20003], 1)
+    yield Example("compressed-without-runs", "Compressed depths that leap about.", rough)
+
+
+def _compressed(centimetres: list[int], order: int) -> Document:
+    ping = _ping(tuple(number / 100 for number in centimetres))
+    _set_scale(ping, ScaleFactor(array="depth", multiplier=100, compression=COMPRESSED))
+    packing = packing_of_order(centimetres, order)
+    assert packing
+    ping.arrays.spelling.packings["depth"] = packing
+    return _file(ping)
 
 
 def _with_sensor(number: int, blocks: int = 1) -> Document:

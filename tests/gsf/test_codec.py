@@ -55,9 +55,9 @@ SAMPLES = (
 )
 
 
-def compressed(order, *words):
+def compressed(order, *words, beams=6):
     body = bytes([0x20 | order]) + b"".join(map(u32, words))
-    return ping(scales(entry(1, flags=1)), subrecord(1, body), beams=6)
+    return ping(scales(entry(1, flags=1)), subrecord(1, body), beams=beams)
 
 
 def encoded(*records, version="3.09"):
@@ -283,3 +283,12 @@ def test_inspection_names_a_byte_and_goes_on_after_a_destroyed_size():
 def test_a_run_is_not_expanded_past_the_beams():
     with pytest.raises(LeadlineError, match="more than 6 values"):
         decode(HEADER + compressed(0, 15 << 28 | 1, 2**32 - 1, 15 << 28))
+
+
+def test_decoding_stops_at_its_limits():
+    longest_run = compressed(0, 15 << 28 | 1, 15 << 28 | 32_767 - 4, 15 << 28, beams=32_767)
+    with pytest.raises(LeadlineError, match="expand past the limit"):
+        decode(HEADER + longest_run * 140)
+    assert len(decode(HEADER + ping(FLAGS * 64)).records[1].spelling.repeats) == 63
+    with pytest.raises(LeadlineError, match="over 64 subrecords"):
+        decode(HEADER + ping(FLAGS * 65))

@@ -54,6 +54,17 @@ FILES = {
         HEADER + ping(PACKED_SCALES, *PACKED, subrecord(16, bytes(3), 99), NO_SENSOR),
         [("subrecord.size", 167, 4)],
     ),
+    "a wrong size that leads to bytes like an unknown subrecord": (
+        HEADER
+        + ping(
+            SCALES,
+            subrecord(16, bytes(3), 7),
+            subrecord(1, u32(99 << 24 | 22) + u16(1)),
+            ACROSS,
+            ALONG,
+        ),
+        [("subrecord.size", 164, 4)],
+    ),
     "long padding after an array": (
         HEADER + ping(subrecord(102, u16(1)), SCALES, USUAL, bytes(8)),
         [("record.padding", 207, 9)],

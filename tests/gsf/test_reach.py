@@ -1,7 +1,5 @@
 """The strategies and the examples reach all that the format has."""
 
-
-
 from leadline.generators.gsf.encode import version_of
 from leadline.generators.gsf.examples import examples
 from leadline.generators.gsf.faults import FAULTS

@@ -239,7 +239,7 @@ def _have_short_headers(report: Reporter, spans: Spans) -> Ints:
     """The pings in which sound subrecords, not just zeros, start where the short header ends."""
     starts = spans.starts + SHORT_PING.size
     found = follow_chains(report.window, Spans(starts, spans.ends)).subrecords
-    return found.pings[(found.starts == starts[found.pings]) & (found.ids > 0)]
+    return found.only((found.starts == starts[found.pings]) & (found.ids > 0)).pings
 
 
 def _check_sounders(report: Reporter, starts: Ints, ends: Ints) -> None:

@@ -57,7 +57,7 @@ def decode(data: bytes, trace: Trace) -> Document:
         raise DecodeError(0, f"GSF version {version_name(version)} is not documented")
     if identifier & KIND_BITS != Type.HEADER:
         trace.unreadable(0, 0, "the file does not start with a header record")
-    decoder, records = _Decoder(version or LATEST_VERSION), []
+    decoder, records = _Decoder(version or LATEST_VERSION, len(data)), []
     for number, (start, end, true_identifier) in enumerate(_stretches(data, version)):
         reader = Reader(data, trace, ">", start, end)
         try:
@@ -104,9 +104,9 @@ def _frame(reader: Reader, path: str, true_identifier: int | None) -> int:
 
 
 class _Decoder:
-    def __init__(self, version: int) -> None:
+    def __init__(self, version: int, file_size: int) -> None:
         self._version = version
-        self._pings = PingReader(version)
+        self._pings = PingReader(version, file_size)
 
     def record(self, reader: Reader, path: str, true_identifier: int | None) -> Record:
         identifier = _frame(reader, path, true_identifier)

@@ -25,13 +25,18 @@ from .model_subrecords import (
     UnknownSubrecord,
 )
 from .sensors import SENSORS, SINGLE_BEAM_SENSORS, UNKNOWN_SENSOR
+from .untangle import LONGEST_CHAIN
 
+# Runs can expand two thousandfold, and a model holds every value.
+_VALUES_IN_ANY_FILE = 1 << 22
+_VALUES_PER_BYTE = 16
 _SCALE_NAMES = {number: name for name, number in SCALE_IDS.items()}
 _NAMES = {**_SCALE_NAMES, **dict.fromkeys(SENSORS, "sensor"), SCALE_FACTORS: "scale_factors"}
 
 
 class PingReader:
-    def __init__(self, version: int) -> None:
+    def __init__(self, version: int, file_size: int) -> None:
+        self._values_left = _VALUES_IN_ANY_FILE + _VALUES_PER_BYTE * file_size
         self._version = version
         self._scales: dict[str | int, ScaleFactor] = {}
         self._sensor = UNKNOWN_SENSOR
@@ -44,6 +49,8 @@ class PingReader:
         order: list[str] = []
         replaced: dict[int, Repeat] = {}
         while reader.remaining >= WORD and not ("sensor" in order and _is_blank(reader)):
+            if len(order) == LONGEST_CHAIN:
+                raise DecodeError(reader.offset, f"the ping has over {LONGEST_CHAIN} subrecords")
             name = _NAMES.get(reader.data[reader.offset], "unknown")
             if name == "unknown":
                 _read_unknown(reader, path, ping)
@@ -80,6 +87,9 @@ class PingReader:
                 into.sensor = read_sensor(body, place, SENSORS[number], self._version)
             else:
                 scale = self._scale(body, number)
+                self._values_left -= beams
+                if self._values_left < 0:
+                    raise DecodeError(start, "the compressed arrays expand past the limit")
                 read_array(body, place, into.arrays, number, scale, beams, self._version)
         except DecodeError as error:
             reader.trace.unreadable(error.offset, body.end - error.offset, error.reason)

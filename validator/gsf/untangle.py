@@ -21,7 +21,7 @@ from .layout import ID_SHIFT, LONG_PING, SHORT_PING, SIZE_BITS, WORD, ping_heade
 from .reporter import Detail, Reporter, size_detail
 from .sensors import SENSORS, UNKNOWN_SENSOR
 
-_LONGEST_CHAIN = 64
+LONGEST_CHAIN = 64
 
 
 def subrecord_name(subrecord_id: int) -> str:
@@ -77,7 +77,7 @@ class Untangler:
             if place in seen and self._is_blank(at):
                 break
             size = self._true_size(at, subrecord_id, declared)
-            if size is None or len(self.found) == _LONGEST_CHAIN:
+            if size is None or len(self.found) == LONGEST_CHAIN:
                 self._give_up(at, subrecord_id, declared, is_faulty=size is None)
                 return self._end
             self._check_header(at, subrecord_id, declared, size, is_repeated=place in seen)
@@ -115,9 +115,14 @@ class Untangler:
         natural = self._natural_sizes(body, subrecord_id)
         if subrecord_id == INTENSITY and (size := self._series_size(body, declared, natural)):
             return size
+        is_believable = self._is_believable(at)
+        if not is_believable and not self._is_believable(body + declared):
+            # Any bytes may pass for an unknown subrecord, so a known one is better evidence.
+            for size in natural:
+                if self._is_believable(body + size):
+                    return size
         if declared <= room and self._goes_on(body + declared):
             return declared
-        is_believable = self._is_believable(at)
         if is_believable and (
             self._is_blank(body + declared) or self._is_mendable(body + declared)
         ):
@@ -209,7 +214,7 @@ class Untangler:
     def _give_up(self, at: int, subrecord_id: int, declared: int, *, is_faulty: bool) -> None:
         self.is_whole = False
         if not is_faulty:
-            self._report.gap(at, self._end, f"the ping has over {_LONGEST_CHAIN} subrecords")
+            self._report.gap(at, self._end, f"the ping has over {LONGEST_CHAIN} subrecords")
             return
         room = self._end - at - WORD
         expected = f"one that leads to a subrecord or to the end, {room} bytes on"
