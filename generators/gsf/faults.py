@@ -152,7 +152,7 @@ def _checksum(draw: st.DrawFn) -> Draft:
     return victim.draft(rules.CHECKSUM, "checksum")
 
 
-@FAULTS.add(rules.PADDING, "A record's padding is not zeros.")
+@FAULTS.add(rules.PADDING, "A record's padding is not just the zeros that fill its last word.")
 def _padding_content(draw: st.DrawFn) -> Draft:
     """Records that happen to need no padding get a word of it instead."""
     site = record_site(draw, [kind for kind in BODY_TYPES if kind != Type.PROFILE])

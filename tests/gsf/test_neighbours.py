@@ -15,6 +15,7 @@ from tests.gsf.literal import (
     array,
     entry,
     intensity,
+    parameters,
     ping,
     record,
     scales,
@@ -23,7 +24,7 @@ from tests.gsf.literal import (
     u16,
     u32,
 )
-from tests.support import findings_of
+from tests.support import findings_of, patched
 
 SUMMED_HEADER = record(1, b"GSF-v03.09", checksum=True)
 PACKED = [subrecord(number, b"\x21" + u32(7) + u32(13 << 28 | 3 << 14 | 3)) for number in (1, 2, 3)]
@@ -64,6 +65,10 @@ FILES = {
             ALONG,
         ),
         [("subrecord.size", 164, 4)],
+    ),
+    "a huge length whose first byte would suit its string": (
+        HEADER + patched(parameters(b"A=1", b"B=2"), 24, b"\x05\x8e"),
+        [("text.length", 44, 2)],
     ),
     "long padding after an array": (
         HEADER + ping(subrecord(102, u16(1)), SCALES, USUAL, bytes(8)),

@@ -41,6 +41,10 @@ class _String(NamedTuple):
         return self.at + _PREFIX + len(self.content)
 
     @property
+    def is_closed(self) -> bool:
+        return self.content.endswith(b"\0") and self.content.count(0) == 1
+
+    @property
     def is_text(self) -> bool:
         return bool(_PRINTED.fullmatch(self.content.rstrip(b"\0")))
 
@@ -126,7 +130,9 @@ class _Record:
         is_history = self._kind == Type.HISTORY
         odd = (n for n, s in enumerate(strings) if not s.is_text or not (s.content or is_history))
         last = min(next(odd, len(strings)), self._count - 1)
-        for number in range(max(0, last + 1 - _SUSPECTS), last + 1):
+        suspects = range(max(0, last + 1 - _SUSPECTS), last + 1)
+        # A string that ends with its one NUL is the least likely to be wrong.
+        for number in sorted(suspects, key=lambda n: n < last and strings[n].is_closed):
             if repaired := self._with_true_length(number, starts[number]):
                 expected = f"{len(repaired[0].content)}, the bytes of its text"
                 self._report_length(number, starts[number], expected)
