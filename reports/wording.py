@@ -73,8 +73,9 @@ def file_in_words(result: Result) -> str:
 
 
 def records_in_words(result: Result) -> str:
+    total = plural(sum(result.records.values()), "record")
     counts = ", ".join(f"{count:,} {kind}" for kind, count in result.records.items())
-    return f"{plural(sum(result.records.values()), 'record')}: {counts}"
+    return total if list(result.records) == ["record"] else f"{total}: {counts}"
 
 
 def outcome_in_words(result: Result) -> str:

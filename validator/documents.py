@@ -1,6 +1,7 @@
 """Decoded JSON: a format's model inside a versioned envelope, and the schema that describes it."""
 
 import json
+import math
 import re
 from typing import Any
 
@@ -13,6 +14,7 @@ from .stored import read_stored
 
 SCHEMA_VERSION = 1
 _SPELLING = "spelling"
+_plain = json.JSONEncoder(allow_nan=False).encode
 _ERROR_PLACE = re.compile(r"(?P<reason>.*?)(?: - at (?:`key` in )?`\$\.?(?P<path>.*)`)?", re.DOTALL)
 _UNKNOWN_MEMBER = re.compile(r"Object contains unknown field `(.*)`", re.DOTALL)
 
@@ -77,14 +79,14 @@ def _explained(entry: Format, message: str) -> EncodeError:
 
 def _render(value: Any, indent: str) -> str:
     """One member per line, but a list of plain values on one line, so that arrays stay legible."""
+    if type(value) is int or (type(value) is float and math.isfinite(value)):
+        return repr(value)
     inner = indent + "  "
-    if isinstance(value, dict) and value:
-        members = [
-            f"{inner}{json.dumps(key)}: {_render(member, inner)}"
-            for key, member in value.items()
-            if member or key != _SPELLING
-        ]
-        return "{\n" + ",\n".join(members) + f"\n{indent}}}"
+    if isinstance(value, dict):
+        if spelling := value.pop(_SPELLING, None):
+            value[_SPELLING] = spelling  # last, after the values
+        members = [f"{inner}{_plain(key)}: {_render(part, inner)}" for key, part in value.items()]
+        return "{\n" + ",\n".join(members) + f"\n{indent}}}" if members else "{}"
     if isinstance(value, list | tuple) and value and isinstance(value[0], dict | list | tuple):
         return "[\n" + ",\n".join(inner + _render(item, inner) for item in value) + f"\n{indent}]"
-    return json.dumps(value, allow_nan=False)
+    return _plain(value)

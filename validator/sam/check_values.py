@@ -31,7 +31,7 @@ def check_values(table: Table, layout: Layout, habits: Habits) -> None:
             _check_1_01(path, column, status, bit)
     if layout.version == "1.00":
         sensor = table["sensor.status"]
-        expected, hint = "a sum of codes", "the record has no sensor data"
+        expected, hint = "1 or more", "the record has no sensor data"
         habits.add_cells(rules.NO_SENSOR_DATA, sensor, sensor.values == 0, expected, hint)
 
 
