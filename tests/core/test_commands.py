@@ -3,6 +3,7 @@
 import json
 from pathlib import Path
 
+import click
 import pytest
 from jsonschema import Draft202012Validator
 
@@ -46,7 +47,8 @@ def test_every_option_of_every_command_has_help():
     for name in main.list_commands(None):
         command = main.get_command(None, name)
         assert command.help
-        assert all(getattr(parameter, "help", "an argument") for parameter in command.params), name
+        options = [parameter for parameter in command.params if isinstance(parameter, click.Option)]
+        assert [option.name for option in options if not option.help] == [], name
     assert "did you mean `check`" in leadline("chek").stderr
 
 
