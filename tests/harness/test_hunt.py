@@ -25,10 +25,10 @@ def _in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-def hunt(code, *options, finds=1, seed=1):
+def hunt(code, *options, finds=1, seed=1, name="df047"):
     """A hunt that its finds end, not the clock."""
     limits = ("--budget=600", f"--max-finds={finds}", f"--seed={seed}", "--jobs=1")
-    return leadline("hunt", "--format=df047", *limits, *options, "--", *python(code, "{}"))
+    return leadline("hunt", f"--format={name}", *limits, *options, "--", *python(code, "{}"))
 
 
 def saved():
@@ -47,6 +47,24 @@ def test_a_planted_crash_is_shrunk_saved_and_replayed(tmp_path):
     status, card = conform(FINDS, python(reader, "{}"))
     assert (status, column(card, "outcome")) == (1, {path: "crash"})
     assert conform(FINDS, python(DF047, "{}"))[0] == 0
+
+
+def test_a_planted_gsf_bug_is_shrunk_to_a_header_and_one_record(monkeypatch):
+    # The reader checks nothing, so any malformed case would be the first find.
+    monkeypatch.setattr(hunting.registry, "faults", lambda entry: [])
+    reader = f"""
+import struct
+data, at = open(sys.argv[1], "rb").read(), 0
+while at + 8 <= len(data):
+    size, identifier = struct.unpack_from(">II", data, at)
+    if identifier == 12 and size > 30: {CRASH}
+    at += 8 + 4 * (identifier >> 31) + size
+"""
+    assert hunt(reader, name="gsf").exit_code == 1
+    ((path, data),) = saved().items()
+    assert path.startswith("gsf/crash/valid-")
+    _, attitude = decode(data).records
+    assert len(attitude.samples) == 3
 
 
 def test_a_hang_is_shrunk():
