@@ -25,8 +25,9 @@ class _PastTheOffsetError(Exception):
 class _Listener(Trace):
     listening = True
 
-    def __init__(self, hear: Callable[[Field], None]) -> None:
+    def __init__(self, hear: Callable[[Field], None], start: int) -> None:
         self._hear = hear
+        self.start = start
         self.readable = True
 
     def field(self, path: str, offset: int, length: int, value: object) -> None:
@@ -37,9 +38,9 @@ class _Listener(Trace):
         self._hear(Field(None, offset, length, reason))
 
 
-def list_fields(data: bytes, entry: Format, hear: Callable[[Field], None]) -> bool:
+def list_fields(data: bytes, entry: Format, hear: Callable[[Field], None], start: int = 0) -> bool:
     """Hands over each field in file order, and tells whether all of the file could be read."""
-    listener = _Listener(hear)
+    listener = _Listener(hear, start)
     try:
         entry.module("decode").decode(data, listener)
     except DecodeError as error:
@@ -62,5 +63,5 @@ def fields_at(data: bytes, entry: Format, offset: int) -> list[Field]:
         found[:] = [field]
 
     with suppress(_PastTheOffsetError):
-        list_fields(data, entry, hear)
+        list_fields(data, entry, hear, start=offset)
     return found

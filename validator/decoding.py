@@ -11,6 +11,7 @@ class Trace:
     """Hears of each field, in file order. This one ignores them; `inspect` lists them."""
 
     listening = False  # a decoder may skip its calls of `field` when this is false
+    start = 0  # it may pass over records that end before this offset; its model is then unused
 
     def field(self, path: str, offset: int, length: int, value: object) -> None:
         """`path` is the value's JSON path, or a path beside it for a size, count or padding."""

@@ -11,6 +11,7 @@ from jsonschema import Draft202012Validator
 from fuzz.properties import hold_for_file, hold_for_json, with_a_member_changed
 from leadline.generators import decode, encode, from_json, registry, to_json
 from leadline.generators.codec import round_trip
+from leadline.generators.inspection import fields_at, list_fields
 from leadline.generators.strategies import malformed_files, valid_files
 from leadline.validator import check
 from leadline.validator.documents import json_schema
@@ -118,3 +119,13 @@ def test_a_bulk_file_is_clean_and_can_be_drawn(entry, size):
         assert len(content) == pytest.approx(size, rel=0.1)
         assert result._sketch.lines or result._sketch.image
         assert result._sketch.caption
+
+
+@every_format
+@given(data=st.data())
+def test_asking_for_one_byte_gives_the_field_that_the_whole_list_has(entry, data):
+    content, fields = data.draw(valid_files(entry.name)).data, []
+    assert list_fields(content, entry, fields.append)
+    for field in (fields[-1], data.draw(st.sampled_from(fields))) if fields else ():
+        if field.length:
+            assert fields_at(content, entry, field.offset + field.length - 1) == [field]

@@ -34,7 +34,7 @@ def list_fields(
     data: bytes, parts: list[Directory | File], obstacles: list[Gap], trace: Trace
 ) -> None:
     waiting = deque(obstacles)
-    for path, offset, length, value in _fields(data, parts):
+    for path, offset, length, value in _fields(data, parts, trace.start):
         while waiting and waiting[0].offset < offset:
             trace.unreadable(*waiting.popleft())
         if length:
@@ -43,7 +43,7 @@ def list_fields(
         trace.unreadable(*obstacle)
 
 
-def _fields(data: bytes, parts: list[Directory | File]) -> Iterator[Field]:
+def _fields(data: bytes, parts: list[Directory | File], start: int) -> Iterator[Field]:
     end = 0
     for part in parts:
         text = part.text if isinstance(part, Directory) else part.header.text
@@ -52,7 +52,7 @@ def _fields(data: bytes, parts: list[Directory | File]) -> Iterator[Field]:
         end = text.end
         if isinstance(part, File):
             yield from _calibration(data, part)
-            yield from _data(data, part)
+            yield from _data(data, part, start)
             end = part.data.end
     if parts:
         yield "unused", end, len(data) - end, data[end:]
@@ -103,10 +103,12 @@ def _calibration(data: bytes, file: File) -> Iterator[Field]:
     yield f"{text.path}.calibration", offset, stop - offset, data[offset:stop]
 
 
-def _data(data: bytes, file: File) -> Iterator[Field]:
+def _data(data: bytes, file: File, start: int) -> Iterator[Field]:
     path, order = file.header.text.path, file.orders.integer
     total = file.data.records * file.shape.samples if file.shape else 0
     for index, offset in enumerate(range(file.data.offset, file.data.end, BLOCK)):
+        if offset + BLOCK <= start:
+            continue
         block, before = data[offset : offset + BLOCK], index * AREA_WORDS
         words = np.frombuffer(block, np.uint32, max(0, min(AREA_WORDS, total - before)))
         if file.shape:

@@ -59,6 +59,9 @@ def decode(data: bytes, trace: Trace) -> Document:
         trace.unreadable(0, 0, "the file does not start with a header record")
     decoder, records = _Decoder(version or LATEST_VERSION, len(data)), []
     for number, (start, end, true_identifier) in enumerate(_stretches(data, version)):
+        if end <= trace.start:
+            decoder.pass_over(data, start, end, true_identifier)
+            continue
         reader = Reader(data, trace, ">", start, end)
         try:
             records.append(decoder.record(reader, f"records[{number}]", true_identifier))
@@ -107,6 +110,11 @@ class _Decoder:
     def __init__(self, version: int, file_size: int) -> None:
         self._version = version
         self._pings = PingReader(version, file_size)
+
+    def pass_over(self, data: bytes, start: int, end: int, identifier: int | None) -> None:
+        if identifier is not None and identifier & KIND_BITS == Type.PING:
+            subrecords = start + frame_size(identifier) + ping_header(self._version).size
+            self._pings.keep_scales(data, subrecords, end)
 
     def record(self, reader: Reader, path: str, true_identifier: int | None) -> Record:
         identifier = _frame(reader, path, true_identifier)

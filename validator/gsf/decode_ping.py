@@ -1,6 +1,8 @@
 """Reads the subrecords of pings. Scale factors last from one ping to the next."""
 
-from ..decoding import Reader
+from contextlib import suppress
+
+from ..decoding import Reader, Trace
 from ..errors import DecodeError
 from .arrays import (
     ARRAYS,
@@ -40,6 +42,7 @@ class PingReader:
         self._version = version
         self._scales: dict[str | int, ScaleFactor] = {}
         self._sensor = UNKNOWN_SENSOR
+        self._last_table = b""
 
     def read(self, reader: Reader, path: str, ping: Ping, beams: int) -> None:
         """Reads up to the padding."""
@@ -65,6 +68,17 @@ class PingReader:
             ping.spelling.order = order
         if beams != ping.beams_shown():
             ping.beam_count = beams
+
+    def keep_scales(self, data: bytes, at: int, end: int) -> None:
+        """Takes from a ping's subrecords only what later pings depend on."""
+        while at + WORD <= end:
+            number, body = data[at], at + WORD
+            at = body + int.from_bytes(data[at + 1 : body])
+            if number == SCALE_FACTORS and at <= end and data[body:at] != self._last_table:
+                self._last_table = data[body:at]
+                with suppress(DecodeError):
+                    entries = _scale_factors(Reader(data, Trace(), ">", body, at), "")
+                    self._scales |= {entry.array: entry for entry in entries}
 
     def _read_one(self, reader: Reader, path: str, into: Ping, name: str, beams: int) -> None:
         place = f"{path}.arrays.{name}" if name in ARRAY_IDS else f"{path}.{name}"

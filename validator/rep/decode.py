@@ -19,7 +19,7 @@ def decode(data: bytes, trace: Trace) -> Document:
         if not (plan := plan_of(line.text)):
             reader.skip(line)
             continue
-        if entry := _entry(reader, line, plan, f"lines[{count}]"):
+        if reader.wants(line) and (entry := _entry(reader, line, plan, f"lines[{count}]")):
             document.lines.append(entry)
         count += 1
     reader.finish()

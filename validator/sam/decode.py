@@ -31,7 +31,8 @@ def decode(data: bytes, trace: Trace) -> Document:
         if not line.text.strip(BLANK):
             reader.skip(line)
             continue
-        if record := _record(reader, line, f"records[{count}]", layout, header.get("start")):
+        path, start = f"records[{count}]", header.get("start")
+        if reader.wants(line) and (record := _record(reader, line, path, layout, start)):
             records.append(record)
         count += 1
     reader.finish()

@@ -13,6 +13,7 @@ from .lines import Line, read_lines
 from .model import Encoding, FileSpelling, LineEnd, LineSpelling
 
 Extent = tuple[int, int]  # in characters of a line
+_WIDEST_CHARACTER = 4  # bytes
 
 
 class TextReader:
@@ -47,6 +48,10 @@ class TextReader:
 
     def unreadable(self, line: Line, extent: Extent, reason: object) -> None:
         self.trace.unreadable(*line.span(*extent), f"line {line.number}: {reason}")
+
+    def wants(self, line: Line) -> bool:
+        """False for a line before the trace's start, as far as that is quick to tell."""
+        return line.offset + _WIDEST_CHARACTER * (len(line.text) + 2) > self.trace.start
 
     def skip(self, line: Line) -> None:
         self._blank.append(line.text + line.ending)
