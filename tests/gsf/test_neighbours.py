@@ -11,6 +11,7 @@ from tests.gsf.literal import (
     NO_SENSOR,
     PING,
     SCALES,
+    TIME,
     USUAL,
     array,
     entry,
@@ -32,6 +33,8 @@ PACKED_SCALES = scales(*(entry(number, flags=1) for number in (1, 2, 3)))  # 44 
 UNKNOWN = subrecord(99, b"ab")
 RESON = subrecord(122, bytes(52))
 SERIES = intensity(1, 2, 3)  # 67 bytes
+# After `HEADER`, bytes 256 to 263 read as the frame of a ping of 1,536 bytes.
+FRAME_IN_ARRAY = (SCALES, DEPTH, ALONG, FLAGS, intensity(1, 1, 1), array(2, "h", 0, 0, 512))
 
 FILES = {
     "a private record of 12 bytes after a checksum": (
@@ -91,6 +94,18 @@ FILES = {
         [("array.beam-flags", 265, 1)],
     ),
     "sensor 0 after a series": (HEADER + ping(SCALES, USUAL, SERIES, NO_SENSOR), []),
+    "an array like a frame after a series, then a private record": (
+        HEADER + ping(*FRAME_IN_ARRAY) + record(1 << 12, bytes(12)),
+        [("record.private", 272, 4)],
+    ),
+    "an array like a frame that leads to the end of its ping": (
+        HEADER + ping(*FRAME_IN_ARRAY, subrecord(99, bytes(1531))) + PING,
+        [("subrecord.unknown", 265, 4)],
+    ),
+    "long padding, then a private record of 12 bytes": (
+        HEADER + record(6, TIME + u32(4) + b"line" + bytes(4)) + record(1 << 12, bytes(12)),
+        [("record.padding", 44, 4), ("record.private", 52, 4)],
+    ),
     "junk after a series": (
         HEADER + ping(SCALES, USUAL, SERIES, b"junk"),
         [("subrecord.size", 201, 4)],

@@ -68,9 +68,11 @@ def string_count(window: Window, kind: int, start: int) -> int:
     return window.number(start + count.offset, count.size)
 
 
-def _chain_ends(window: Window, at: int) -> Iterator[int]:
+def _chain_ends(
+    window: Window, at: int, *, has_sensor: bool = False, has_series: bool = False
+) -> Iterator[int]:
     """Padding and the next record's size both start with a zero, which no array's id is."""
-    limit, has_sensor = at + LARGEST_RECORD, False
+    limit = at + LARGEST_RECORD
     for _ in range(MOST_SUBRECORDS):
         if not window.has(at + WORD):
             break
@@ -81,9 +83,12 @@ def _chain_ends(window: Window, at: int) -> Iterator[int]:
             break
         has_sensor |= word >> ID_SHIFT in SENSORS or word >> ID_SHIFT in SINGLE_BEAM_SENSORS
         at += WORD + (word & SIZE_BITS)
-        if word >> ID_SHIFT == INTENSITY:
-            yield at - WORD
-            break
+        if word >> ID_SHIFT == INTENSITY and not has_series:
+            ends = (at - WORD, at)  # its size may count its header word
+            yield from ends
+            for end in ends:
+                yield from _chain_ends(window, end, has_sensor=has_sensor, has_series=True)
+            return
     yield at
 
 

@@ -150,16 +150,25 @@ class _Framer:
         if frame.size in sizes and (self._is_followed(frame.end) or self._is_cut_frame(frame.end)):
             return frame
         for size in sizes:
-            true = frame._replace(size=size)
-            # Subrecords are optional, so a ping that is cut between two of them looks whole.
-            may_be_cut = kind in _PING_TYPES and size < frame.size and self.window.ends_at(true.end)
-            if self._is_boundary(true.end) and not (possible and may_be_cut):
+            if self._overrules(true := frame._replace(size=size), frame):
                 return true
         if not possible or not self.window.has(frame.end):
             return None
         if frame.size in sizes:  # then the fault is in the next frame, unless bytes are missing
             return frame if self._search(frame.start + 1, frame.end) is None else None
         return self._by_foreign_successor(frame, sizes)
+
+    def _overrules(self, true: Frame, frame: Frame) -> bool:
+        """Whether the size that the content gives is likelier than the declared one."""
+        if not self._is_boundary(true.end):
+            return False
+        if frame.size > LARGEST_RECORD:
+            return True
+        if self.window.ends_at(true.end):
+            # Subrecords are optional, so a ping that is cut between two of them looks whole.
+            return not (frame.identifier & KIND_BITS in _PING_TYPES and true.size < frame.size)
+        # Any small number looks like an identifier, which is too little against a working size.
+        return self._is_believable(true.end) or not self._is_followed(frame.end)
 
     def _with_other_flag(self, frame: Frame, sizes: list[int]) -> Frame | None:
         """A record of fixed size fits either flag, so the checksum has the last word."""
@@ -286,7 +295,8 @@ class _Framer:
         """Free the records that a size takes in, if it leads exactly to a later frame."""
         inside = Window(self.window.data[: frame.end], self.window.base, True)
         kind = frame.identifier & KIND_BITS
-        for size in content_sizes(inside, kind, frame.data_start, self._version):
+        sizes = content_sizes(inside, kind, frame.data_start, self._version)
+        for size in () if frame.size in sizes else sizes:
             starts, end = plain_frames(inside, frame.data_start + size, frame.end, frame.size)
             if starts and end == frame.end:
                 self._repair(frame, frame._replace(size=size))
