@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from leadline.validator.gsf.arrays import LAST_ARRAY, SCALE_FACTORS
 from leadline.validator.gsf.layout import REGISTRY_BITS, REGISTRY_SHIFT, TYPE_BITS, WORD, Type
-from leadline.validator.gsf.model import Comment, Document, Foreign, Ping
+from leadline.validator.gsf.model import Comment, Document, Foreign, Ping, Record
 from leadline.validator.gsf.model_subrecords import USUAL_ORDER, ScaleFactor, UnknownSubrecord
 from leadline.validator.gsf.sensors import SENSORS
 
@@ -47,15 +47,17 @@ _RARELY = one_of(False, False, False, True)
 def models(draw: st.DrawFn) -> Document:
     """Also what is legal but draws a note or a warning."""
     survey = Survey(draw, draw(versions()), with_obsolete=True)
-    survey.add_some()
-    if draw(_RARELY):
-        survey.add(draw(PRIVATE_RECORDS | UNKNOWN_RECORDS))
-    survey.add_some()
-    for record in survey.records:
+
+    def vary(record: Record) -> None:
         if isinstance(record, Ping) and draw(_RARELY):
             _vary(draw, record)
         elif isinstance(record, Comment) and draw(_RARELY):
             record.spelling.nuls["text"] = 1
+
+    survey.add_some(vary)
+    if draw(_RARELY):
+        survey.add(draw(PRIVATE_RECORDS | UNKNOWN_RECORDS))
+    survey.add_some(vary)
     return survey.finish()
 
 

@@ -1,7 +1,7 @@
 """Draws the records of one file, each legal in the file's version."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 from itertools import accumulate
 
@@ -53,6 +53,7 @@ STANDARD_PARAMETERS = (
 )
 _SEPARATION_UNCERTAINTY_SINCE = 302
 _LETTERS = "a" + PRINTABLE
+_MOST_AT_ONCE = 3
 _BOOLEANS = st.booleans()
 
 _OWN_PARAMETERS = records(Parameter, keyword=text("XYZ_19", 1, 8), value=text(_LETTERS, 0, 12))
@@ -107,14 +108,27 @@ def versions(first: int = 0, last: int = 999) -> st.SearchStrategy[int]:
 
 
 @cache
-def _kinds(version: int, with_obsolete: bool) -> st.SearchStrategy[list[Type]]:
+def _kinds(version: int, with_obsolete: bool) -> st.SearchStrategy[Type | None]:
     kinds = [
         kind
         for kind in BODY_TYPES
         if TYPE_SINCE.get(kind, 0) <= version
         and (with_obsolete or version < TYPE_OBSOLETE_SINCE.get(kind, math.inf))
     ]
-    return st.lists(st.sampled_from([*kinds, *[Type.PING] * 4]), max_size=3)
+    return st.sampled_from([*[None] * len(kinds), *kinds, *[Type.PING] * 4])
+
+
+@st.composite
+def _perhaps_record(
+    draw: st.DrawFn,
+    survey: "Survey",
+    kinds: st.SearchStrategy[Type | None],
+    vary: Callable[[Record], None],
+) -> None:
+    """All that a record draws lies in one span whose simplest form is empty, so it shrinks away."""
+    if kind := draw(kinds):
+        survey.add(survey.record(kind))
+        vary(survey.records[-1])
 
 
 class Survey:
@@ -132,9 +146,10 @@ class Survey:
         record.spelling.checksum = self._draw(_BOOLEANS)
         self.records.append(record)
 
-    def add_some(self) -> None:
-        for kind in self._draw(_kinds(self.version, self._with_obsolete)):
-            self.add(self.record(kind))
+    def add_some(self, vary: Callable[[Record], None] = lambda record: None) -> None:
+        kinds = _kinds(self.version, self._with_obsolete)
+        for _ in range(_MOST_AT_ONCE):
+            self._draw(_perhaps_record(self, kinds, vary))
 
     def forget_pings(self) -> None:
         """The next ping will be the first."""

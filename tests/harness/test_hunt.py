@@ -57,7 +57,7 @@ import struct
 data, at = open(sys.argv[1], "rb").read(), 0
 while at + 8 <= len(data):
     size, identifier = struct.unpack_from(">II", data, at)
-    if identifier == 12 and size > 30: {CRASH}
+    if identifier == 12 and size > 32: {CRASH}
     at += 8 + 4 * (identifier >> 31) + size
 """
     assert hunt(reader, name="gsf").exit_code == 1
