@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from leadline.reports import REPORT_KINDS
-from leadline.reports.wording import inert, plural
+from leadline.reports.wording import inert
 from leadline.validator.atomic import refuse_to_overwrite, require_writable
 from leadline.validator.delivery.config import Settings, discover_config, read_config
 from leadline.validator.delivery.gate import Resources, check_delivery
@@ -17,6 +17,7 @@ from leadline.validator.delivery.walk import walk, with_wildcards_expanded
 from leadline.validator.delivery.work import Job
 from leadline.validator.engine import Options
 from leadline.validator.errors import LeadlineError
+from leadline.validator.findings import plural
 from leadline.validator.formats import FORMATS
 from leadline.validator.results import Run
 from leadline.validator.rules import Profile, Severity

@@ -5,7 +5,8 @@ from pathlib import Path
 
 import click
 
-from leadline.reports.wording import inert, plural
+from leadline.reports.wording import inert
+from leadline.validator.findings import plural
 
 from .options import format_option
 

@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING
 
 import click
 
-from leadline.reports.wording import inert, plural
+from leadline.reports.wording import inert
+from leadline.validator.findings import plural
 
 from .conform import (
     DEFAULT_TIMEOUT,

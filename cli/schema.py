@@ -11,6 +11,7 @@ from .options import deliver
 
 _PACKAGES = {
     "report": "leadline.reports",
+    "scorecard": "leadline.reports",
     "manifest": "leadline.generators",
     "known-failures": "leadline.generators",
     "config": "leadline.validator.delivery",
@@ -23,7 +24,8 @@ _PACKAGES = {
 def command(name: str) -> None:
     """Print the JSON Schema of a file that Leadline reads or writes.
 
-    NAME is report, manifest, config, waivers or known-failures, or a format for its decoded JSON.
+    NAME is report, scorecard, manifest, config, waivers or known-failures, or a format for its
+    decoded JSON.
     """
     if name in FORMATS:
         from leadline.validator.documents import json_schema

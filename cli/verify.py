@@ -7,8 +7,9 @@ from pathlib import Path
 import click
 
 from leadline.reports.json_report import SCHEMA_VERSION
-from leadline.reports.wording import inert, plural
+from leadline.reports.wording import inert
 from leadline.validator.delivery.verify import State, listed_files, verify
+from leadline.validator.findings import plural
 from leadline.validator.stored import read_file, read_stored
 
 

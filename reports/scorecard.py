@@ -5,9 +5,10 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
+from leadline.validator.findings import plural
 from leadline.validator.version import VERSION
 
-from .wording import inert, plural
+from .wording import inert
 from .xml_text import Suite, Test, junit_document
 
 SCHEMA_VERSION = 1

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from leadline.validator.findings import Finding
+from leadline.validator.findings import Finding, plural
 from leadline.validator.results import Result, Run
 
 from . import excerpts
@@ -10,7 +10,6 @@ from .wording import (
     file_in_words,
     inert,
     outcome_in_words,
-    plural,
     policy_in_words,
     records_in_words,
     remarks,

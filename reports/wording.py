@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 
-from leadline.validator.findings import Finding
+from leadline.validator.findings import Finding, plural
 from leadline.validator.formats import FORMATS
 from leadline.validator.policy import Policy, Waiver
 from leadline.validator.results import Gap, Result, Run, Verdict
@@ -26,10 +26,6 @@ def _spelled_out(code: int) -> str:
     if code <= 0xFF:
         return f"\\x{code:02x}"
     return f"\\u{code:04x}" if code <= 0xFFFF else f"\\U{code:08x}"
-
-
-def plural(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
 def counted(counts: Mapping[Severity, int]) -> str:

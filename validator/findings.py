@@ -36,6 +36,14 @@ def quote(content: str | bytes | memoryview) -> Quoted:
     return Quoted(text + "..." if len(content) > _LONGEST_QUOTE else text)
 
 
+def plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def from_to(low: int, high: int) -> str:
+    return str(low) if low == high else f"{low} to {high}"
+
+
 class Problem(NamedTuple):
     """Where a rule is broken and how. It reads "label: expected X, found Y; hint"."""
 

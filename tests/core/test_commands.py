@@ -37,7 +37,7 @@ def test_explain_gives_the_repair_or_a_suggestion():
 
 
 @pytest.mark.parametrize(
-    "name", ["report", "manifest", "config", "waivers", "known-failures", *FORMATS]
+    "name", ["report", "scorecard", "manifest", "config", "waivers", "known-failures", *FORMATS]
 )
 def test_each_schema_is_a_valid_schema(name):
     Draft202012Validator.check_schema(json.loads(leadline("schema", name).stdout))

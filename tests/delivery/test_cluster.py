@@ -106,4 +106,4 @@ def test_a_scheduler_that_does_not_answer(monkeypatch, listens):
 
 def test_without_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    assert "leadline[cluster]" in refusal("check", "m", "--scheduler", "unused")
+    assert "extra `cluster`" in refusal("check", "m", "--scheduler", "unused")

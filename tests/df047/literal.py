@@ -1,4 +1,4 @@
-"""A file worked out by hand from the specification, without the encoder."""
+"""A file worked out from the specification, without the encoder."""
 
 HEADER = b"DF-047-001" + bytes.fromhex("48000000 0c000000 03000000 58000000 27000000")
 SYSTEM = b"2004-01-18 15:30:00A" + bytes.fromhex(

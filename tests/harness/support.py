@@ -5,6 +5,7 @@ import sys
 import time
 
 import psutil
+from jsonschema import Draft202012Validator
 
 from tests.support import leadline
 
@@ -39,7 +40,9 @@ def conform(corpus, command, *options):
     """The exit status and the JSON scorecard."""
     result = leadline("conform", "--corpus", corpus, "--report", "json", *options, "--", *command)
     assert result.exit_code != 2, result.stderr
-    return result.exit_code, json.loads(result.stdout)
+    card = json.loads(result.stdout)
+    Draft202012Validator(json.loads(leadline("schema", "scorecard").stdout)).validate(card)
+    return result.exit_code, card
 
 
 def column(card, key):

@@ -2,6 +2,7 @@
 
 from itertools import pairwise
 
+from ..findings import plural
 from . import file_rules, media_rules
 from .check_parameters import Parameters
 from .check_sections import (
@@ -90,7 +91,7 @@ class Header:
     def report_calibration_blocks(self, is_declared_right: bool) -> None:
         needed = sum(self.vector_blocks or ())
         if is_declared_right:
-            expected = f"cells that take {self.declared_calibration} blocks"
+            expected = f"cells that take {plural(self.declared_calibration, 'block')}"
             line, hint = self._entries["CALIBRATION CELLS"], f"these take {needed}"
         else:
             expected = f"{needed}, for the cells with each vector from a new block"

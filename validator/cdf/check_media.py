@@ -7,7 +7,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 
-from ..findings import Problem
+from ..findings import Problem, plural
 from ..rules import Rule
 from ..sink import Sink
 from ..source import Source
@@ -154,7 +154,7 @@ class Media:
             elif entry.start < size:
                 self._fault(rules.FILES_START, entry, entry.start_range, expected)
             elif moved or entry.start > size:
-                hint = f"the media has {size} whole blocks"
+                hint = f"the media has {plural(size, 'whole block')}"
                 if moved or not self._is_cut:
                     self._fault(rules.FILES_EXTENT, entry, entry.start_range, expected, hint)
                 self._is_cut |= not moved

@@ -27,7 +27,9 @@ def _connect(address: str) -> Any:
     try:
         import distributed
     except ImportError:
-        raise LeadlineError("--scheduler needs Dask: install `leadline[cluster]`") from None
+        raise LeadlineError(
+            "--scheduler needs Dask: install Leadline with its extra `cluster`"
+        ) from None
     logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     client: Future[Any] = Future()
 

@@ -1,7 +1,7 @@
 """Checks a DF-047 file: its header and section sizes here, each section in its own module."""
 
 from ..errors import CannotCheckError
-from ..findings import Problem, quote
+from ..findings import Problem, plural, quote
 from ..layout import ByteOrder, Section
 from ..sink import Sink
 from ..source import Source
@@ -107,7 +107,9 @@ def _check_extent(source: Source, sink: Sink, found: Arrangement) -> None:
     if file_size > offsets[-1]:
         surplus = file_size - offsets[-1]
         expected = "the end of the file"
-        problem = Problem("after_image", offsets[-1], surplus, f"{surplus} more bytes", expected)
+        problem = Problem(
+            "after_image", offsets[-1], surplus, plural(surplus, "more byte"), expected
+        )
         sink.add(rules.TRAILING_BYTES, problem)
     for name, size, offset in zip(SECTIONS, found.sizes, offsets, strict=False):
         if offset + size > file_size:

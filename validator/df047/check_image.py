@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import CannotCheckError
-from ..findings import Problem, quote
+from ..findings import Problem, plural, quote
 from ..layout import ByteOrder, Section, shortest_single
 from ..rules import Rule
 from ..sink import Sink
@@ -62,9 +62,9 @@ def _check_sizes(section: Section, image: dict[str, Any], matrix_size: int, sink
         sink.add(rules.SECTION_SIZE, problem)
         return False
     if entire_size != product:
-        factors = f"{image['range_count']} ranges x {image['azimuth_count']} azimuths"
-        expected = f"{product}, for {factors} x {element_size} bytes"
-        hint = "" if product == matrix_size else f"the matrix takes {matrix_size} bytes"
+        factors = " x ".join(plural(image[f"{axis}_count"], axis) for axis in ("range", "azimuth"))
+        expected = f"{product}, for {factors} x {plural(element_size, 'byte')}"
+        hint = "" if product == matrix_size else f"the matrix takes {plural(matrix_size, 'byte')}"
         sink.add(rules.ENTIRE_SIZE, section.problem("entire_size", entire_size, expected, hint))
         if product != matrix_size:
             return False

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..findings import plural
 from . import ping_rules as rules
 from .arrays import (
     ARRAYS,
@@ -191,11 +192,14 @@ def _report_misfits(
     def wrong_size(i: int) -> Detail:
         array_id = int(found.ids[i])
         sizes = " or ".join(map(str, plain_sizes(array_id, int(beams[i]))))
-        return size_detail(ARRAYS[array_id].name, found.sizes[i], f"{sizes}, for {beams[i]} beams")
+        expected = f"{sizes}, for {plural(beams[i], 'beam')}"
+        return size_detail(ARRAYS[array_id].name, found.sizes[i], expected)
 
     def wrong_content(i: int) -> Detail:
         held = "bytes that cannot be expanded" if counts[i] == _MISFIT else counts[i]
-        return Detail(ARRAYS[int(found.ids[i])].name, WORD, held, f"{beams[i]} compressed values")
+        return Detail(
+            ARRAYS[int(found.ids[i])].name, WORD, held, plural(beams[i], "compressed value")
+        )
 
     misfits = misfits & (beams >= 0)
     report.add_where(rules.ARRAY_SIZE, misfits & ~is_packed, found.starts, wrong_size)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..findings import from_to, plural
 from ..layout import Slot
 from ..rules import Rule
 from . import ping_rules as rules
@@ -132,7 +133,7 @@ def _check_beams(report: Reporter, starts: Ints, lengths: Ints) -> None:
     heads = report.window.everywhere(f"V{INTENSITY_BEAM.size}")[starts].view(_BEAM_HEAD)
     counts, detects = heads["count"].astype(np.uint16), heads["detect"].astype(np.uint16)
     outside = (detects >= counts) & (counts > 0)
-    add(rules.DETECT_SAMPLE, _DETECT, outside, lambda beam: f"0 to {counts[beam] - 1}")
+    add(rules.DETECT_SAMPLE, _DETECT, outside, lambda beam: from_to(0, counts[beam] - 1))
     add(record_rules.RESERVED, _SPARE, heads["rest"] > 0xFFFF, lambda _: "0")
 
 
@@ -179,7 +180,7 @@ class OneSeries:
             return length
         report.gap(body, self._stop, "the beams of the intensity series cannot be told apart")
         if not self._has_room or (not self._beams and length):
-            detail = size_detail("intensity", size, f"one that holds {self._beams} beams")
+            detail = size_detail("intensity", size, f"one that holds {plural(self._beams, 'beam')}")
             report.add(rules.SUBRECORD_SIZE, body - WORD, detail)
             return None
         fitting = [bits for bits in SAMPLE_BITS if self._length(bits) in (size, size - WORD)]

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..findings import from_to
 from . import ping_rules as rules
 from .arrays import (
     ACROSS_TRACK,
@@ -189,7 +190,7 @@ class PingChecker:
         center = heads["center_beam"]
         outside = (beams > 0) & ((center < 0) | (center >= beams)) & ~pings.is_damaged
         report.add_fields(
-            rules.CENTER_BEAM, heads, "center_beam", outside, lambda i: f"0 to {beams[i] - 1}"
+            rules.CENTER_BEAM, heads, "center_beam", outside, lambda i: from_to(0, beams[i] - 1)
         )
         has_reason = ~pings.is_ignored & (heads["flags"] & PING_REASONS != 0)
         report.add_fields(rules.PING_FLAGS, heads, "flags", has_reason, "bit 0 with bits 1 to 11")

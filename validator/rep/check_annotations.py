@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..findings import Problem
+from ..findings import Problem, plural
 from ..text.cells import NUMBERS
 from ..text.lines import Indices, Mask
 from ..text.syntax import MISSING
@@ -143,7 +143,7 @@ def _check_modules(table: Table, line_type: str) -> None:
     def describe(index: int) -> Problem:
         span = int(cells.starts[index]), int(row_ends[cells.rows[index]])
         problem = cells.problem(index, f"{pairs} pairs, or four `NULL`s", span=span)
-        found = f"{count[index]} values"
+        found = plural(count[index], "value")
         return problem._replace(found=found, label="modules", field=f"{line_type}.module")
 
     cells.report_each(annotations.PAIR_COUNT, miscounted, describe)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from datetime import date
 
-from ..findings import Problem, quote
+from ..findings import Problem, from_to, quote
 from ..layout import Section
 from ..rules import ERROR, Rule
 from ..sink import Sink
@@ -83,7 +83,7 @@ def _number_fault(name: str, fields: dict[str, str]) -> tuple[Rule, str] | None:
     if not number:
         return rules.NUMBER, "1 to 99"
     if name == "sequence_number" and volumes and number > volumes:
-        return rules.SEQUENCE, f"1 to {volumes}, the number of volumes"
+        return rules.SEQUENCE, f"{from_to(1, volumes)}, the number of volumes"
     return None
 
 
