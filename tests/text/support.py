@@ -45,6 +45,7 @@ def paths(together, alike=NEVER):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(rep_columns, "FEWEST_TOGETHER", together)
         patch.setattr(sam_columns, "FEWEST_TOGETHER", together)
+        patch.setattr(sam_columns, "_ROWS_IN_CACHE", 7)
         patch.setattr(shapes, "FEWEST_ALIKE", alike)
         yield
 

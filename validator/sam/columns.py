@@ -3,7 +3,7 @@
 A line that is anything but the right number of bare cells takes the plain path.
 """
 
-from itertools import groupby, pairwise
+from itertools import groupby
 from math import inf
 
 import numpy as np
@@ -11,7 +11,7 @@ import numpy as np
 from ..findings import Problem
 from ..sink import Sink
 from ..text.habits import Habits, Reading
-from ..text.lines import Block, Indices
+from ..text.lines import Block, Indices, Mask
 from ..text.table import Table
 from . import rules
 from .check_header import Header
@@ -20,6 +20,7 @@ from .rows import Row
 from .syntax import MOST_CELLS, Layout, Span, without_padding
 
 FEWEST_TOGETHER = 12  # below this, NumPy costs more than it saves
+_ROWS_IN_CACHE = 1024
 
 
 def parse_block(block: Block, header: Header, sink: Sink, read: Reading) -> Table:
@@ -29,7 +30,7 @@ def parse_block(block: Block, header: Header, sink: Sink, read: Reading) -> Tabl
     table = Table(block, layout.syntax, sink, layout.title_of.__getitem__)
     is_plain = np.ones(len(block), bool)
     if len(block) >= FEWEST_TOGETHER and header.odd_width != len(layout.titles):
-        regular = _Regular(block, header.separator, len(layout.titles))
+        regular = _Regular(table, header.separator, len(layout.titles))
         is_plain[regular.rows] = False
         if len(regular.rows):
             _add_columns(table, layout, regular)
@@ -51,56 +52,78 @@ def parse_block(block: Block, header: Header, sink: Sink, read: Reading) -> Tabl
 
 
 class _Regular:
-    """The rows of a block that are exactly `width` bare cells."""
+    """The rows of a block that are exactly `width` bare cells, and where each column's cells end.
 
-    def __init__(self, block: Block, separator: str, width: int) -> None:
-        if separator == "\t":
-            marks, first, stop = block.controls, block.first_control, block.end_control
-        else:
-            marks = np.flatnonzero(block.octets == ord(separator))
-            first, stop = marks.searchsorted(block.starts), marks.searchsorted(block.ends)
-        is_regular = stop - first == width - 1
-        is_regular &= block.octets[block.starts] - np.uint8(ord("0")) < 10  # so it is not blank
-        is_regular[block.rows_with_controls()] = False
-        for wrapping in b'" ':
-            if wrapping in block.data:
-                is_regular[block.rows_at(np.flatnonzero(block.octets == wrapping))] = False
+    Going down a column would miss the processor's cache at every cell. So the last bytes of the
+    columns that vary are collected here too, while each row is at hand.
+    """
+
+    def __init__(self, table: Table, separator: str, width: int) -> None:
+        block, mark = table.block, separator.encode("ascii")
+        self.is_steady = _steady_columns(block, mark, width)
+        varying = np.flatnonzero(np.logical_not(self.is_steady[:-1]))
+        is_regular, count = _bare_rows(block), 0
+        ends = np.empty((width, len(block)), np.int32)
+        last_words = np.empty((len(varying), len(block)), np.uint64)
+        for first in range(0, len(block), _ROWS_IN_CACHE):
+            rows = slice(first, first + _ROWS_IN_CACHE)
+            marks = _separators(block, rows, ord(mark), width, is_regular[rows])
+            filled = slice(count, count + len(marks))
+            ends[:-1, filled] = marks.T
+            last_words[:, filled] = table.reader.last_words(marks.take(varying, axis=1)).T
+            count = filled.stop
         self.rows = np.flatnonzero(is_regular)
-        self._block, self._width = block, width
-        self._marks, self._first = marks, first[self.rows]
+        self.ends = ends[:, :count]
+        self.ends[-1] = block.ends[self.rows]
+        self.last_words = dict(zip(varying.tolist(), last_words[:, :count], strict=True))
 
-    def ends(self, column: int) -> Indices:
-        if column == self._width - 1:
-            return self._block.ends[self.rows].astype(np.int32)
-        return self._marks[column:].take(self._first)
 
-    def sample(self, index: int) -> list[bytes]:
-        """The cells of one row."""
-        row, first = self.rows[index], self._first[index]
-        marks = self._marks[first : first + self._width - 1].tolist()
-        bounds = [self._block.starts[row] - 1, *marks, self._block.ends[row]]
-        return [self._block.data[left + 1 : right] for left, right in pairwise(bounds)]
+def _steady_columns(block: Block, separator: bytes, width: int) -> list[bool]:
+    """A guess, from three rows, at the runs of columns that never change."""
+    lines = (block.data[block.starts[row] : block.ends[row]] for row in (0, len(block) // 2, -1))
+    samples = [cells for line in lines if len(cells := line.split(separator, width)) == width]
+    same = [len({cells[column] for cells in samples}) == 1 for column in range(width)]
+    return [same[n] and sum(same[max(0, n - 1) : n + 2]) > 1 for n in range(width)]
+
+
+def _bare_rows(block: Block) -> Mask:
+    is_bare: Mask = block.octets[block.starts] - np.uint8(ord("0")) < 10  # so it is not blank
+    is_bare[block.rows_with_controls()] = False
+    for wrapping in b'" ':
+        if wrapping in block.data:
+            is_bare[block.rows_at(np.flatnonzero(block.octets == wrapping))] = False
+    return is_bare
+
+
+def _separators(block: Block, rows: slice, separator: int, width: int, is_kept: Mask) -> Indices:
+    """A row of positions for each that is kept. Rows of another width leave `is_kept`."""
+    start, ends = block.starts[rows.start], block.ends[rows]
+    marks = (block.octets[start : ends[-1]] == separator).nonzero()[0]
+    marks += start
+    counts = marks.searchsorted(ends)
+    counts[1:] -= counts[:-1]
+    is_kept &= counts == width - 1
+    kept: Indices = marks if is_kept.all() else marks[is_kept.repeat(counts)]
+    return kept.reshape(-1, width - 1)
 
 
 def _add_columns(table: Table, layout: Layout, regular: _Regular) -> None:
     reader, rows = table.reader, regular.rows
-    samples = [regular.sample(index) for index in (0, len(rows) // 2, -1)]
-    is_steady = [len(set(cells)) == 1 for cells in zip(*samples, strict=True)]
     starts = table.block.starts[rows].astype(np.int32)
     # Many columns of an export never change, and a run of them is compared in one step.
-    for seems_same, run in groupby(range(len(is_steady)), is_steady.__getitem__):
+    for seems_same, run in groupby(range(len(regular.ends)), regular.is_steady.__getitem__):
         columns = list(run)
-        is_run = seems_same and len(columns) > 1
-        is_same = is_run and reader.are_same(starts, regular.ends(columns[-1]))
+        is_same = seems_same and reader.are_same(starts, regular.ends[columns[-1]])
         for index in columns:
             before, path = layout.states[index], layout.states[index + 1].path
+            ends = regular.ends[index]
             if is_same:
-                cells = reader.read_alike(before, starts, starts + len(samples[0][index]))
+                cells = reader.read_alike(before, starts, ends)
             else:
-                has_no_top = LARGEST.get(path[-1]) == inf
-                cells = reader.read(before, starts, regular.ends(index), signs_only=has_no_top)
+                has_no_top, words = LARGEST.get(path[-1]) == inf, regular.last_words.get(index)
+                cells = reader.read(before, starts, ends, signs_only=has_no_top, last_words=words)
             table.add(path, rows, cells)
-            starts = cells.ends + 1
+            starts = ends + 1
 
 
 def _cells_of(row: Row, header: Header, width: int, sink: Sink, habits: Habits) -> list[Span]:

@@ -66,13 +66,22 @@ class CellReader:
         self._has_nul = len(block.rows_with_controls()) > 0 and b"\0" in block.data
         self._padded = bytes(_PADDING) + block.data
 
-    def read(self, state: State, starts: Indices, ends: Indices, signs_only: bool = False) -> Cells:
+    def read(
+        self,
+        state: State,
+        starts: Indices,
+        ends: Indices,
+        *,
+        signs_only: bool = False,
+        last_words: Words | None = None,
+    ) -> Cells:
         """The terminal and value of each cell, as the field that follows `state`.
 
         With `signs_only`, the caller can do without the values of plain numbers with no sign.
+        `last_words` are those of `ends`, if the caller has them; they are overwritten.
         """
         lengths = np.subtract(ends, starts, dtype=np.intp)
-        words = self._packed(ends, lengths)
+        words = self._packed(ends, lengths, last_words)
         if len(words) * 8 < _WIDEST and _are_alike(words):
             return self.read_alike(state, starts, ends)
         numerals = split_digits(words)
@@ -134,11 +143,14 @@ class CellReader:
         spans = zip(starts.tolist(), ends.tolist(), strict=True)
         return (self._data[start:end].decode("latin-1") for start, end in spans)
 
-    def _packed(self, ends: Indices, lengths: Indices) -> Words:
+    def _packed(self, ends: Indices, lengths: Indices, last_words: Words | None = None) -> Words:
         shortest, longest = int(lengths.min()), int(lengths.max())
-        if shortest == longest == 1:
+        if last_words is not None and longest <= 8:
+            words = last_words.reshape(1, -1)
+        elif shortest == longest == 1:
             return np.left_shift(self._octets.take(ends - 1), 56, dtype=np.uint64).reshape(1, -1)
-        words = self._gathered(ends, min(_WIDEST, max(1, longest)))
+        else:
+            words = self._gathered(ends, min(_WIDEST, max(1, longest)))
         for row in range(shortest // 8, len(words)):
             left = longest if shortest == longest else lengths
             words[row] &= _LAST_BYTES.take(left - 8 * row if row else left, mode="clip")
@@ -150,13 +162,19 @@ class CellReader:
         words[-1] &= _LAST_BYTES[length - 8 * (len(words) - 1)]
         return words
 
+    def last_words(self, ends: Indices) -> Words:
+        """The 8 bytes before each position, in an array of the same shape."""
+        return self._ending_at(1)[ends].view("<u8")
+
     def _gathered(self, ends: Indices, length: int) -> Words:
         count = -(-length // 8)
-        # Element n of this view is the bytes that end at position n, so one look-up gets them all.
+        words = self._ending_at(count)[ends.astype(np.intp, copy=False)].view("<u8")
+        return np.ascontiguousarray(words.reshape(-1, count).T[::-1])
+
+    def _ending_at(self, count: int) -> NDArray[np.void]:
+        """Element n is the `count` words that end at position n, so one look-up gets them all."""
         skipped = _PADDING - 8 * count
-        ending_at = np.ndarray((len(self._data) + 1,), f"V{8 * count}", self._padded, skipped, (1,))
-        words = ending_at[ends.astype(np.intp, copy=False)].view("<u8").reshape(-1, count)
-        return np.ascontiguousarray(words.T[::-1])
+        return np.ndarray((len(self._data) + 1,), f"V{8 * count}", self._padded, skipped, (1,))
 
 
 def _are_alike(words: Words) -> bool:

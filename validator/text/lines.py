@@ -17,10 +17,8 @@ from .encoding import Form, decoded, form_of, is_utf8
 
 Indices = NDArray[np.signedinteger[Any]]
 Mask = NDArray[np.bool_]
-_Controls = tuple[Indices, Indices]
 
 LONGEST_LINE = 1_000_000
-_BLOCK_SIZE = 3 << 20
 _MOST_LINES = 60_000
 _LINE_END = re.compile(rb"\r\n?|\n")
 SLICE = 128 << 10  # bytes that are searched at a time, so that they stay in the processor's cache
@@ -43,16 +41,13 @@ class Line(NamedTuple):
         return len(text) if self.codec == "cp1252" else len(text.encode(self.codec))
 
 
-def _find_controls(octets: NDArray[np.uint8]) -> _Controls:
-    """The positions of the control characters, and the numbers of those that are not tabs."""
-    positions, not_tabs, count = [], [], 0
+def _find_controls(octets: NDArray[np.uint8]) -> Indices:
+    """The positions of the control characters other than tabs."""
+    positions = []
     for start in range(0, len(octets) or 1, SLICE):
         part = octets[start : start + SLICE]
-        found = (part < SPACE).nonzero()[0]
-        not_tabs.append((part.take(found) != TAB).nonzero()[0] + count)
-        positions.append(np.add(found, start, dtype=np.int32, casting="unsafe"))
-        count += len(found)
-    return np.concatenate(positions), np.concatenate(not_tabs)
+        positions.append(((part < SPACE) & (part != TAB)).nonzero()[0] + start)
+    return np.concatenate(positions)
 
 
 class Block:
@@ -64,21 +59,20 @@ class Block:
         offset: int,
         first_line: int,
         form: Form,
-        controls: _Controls | None = None,
+        controls: Indices | None = None,
     ) -> None:
         self.data = data
         self.offset = offset
         self.first_line = first_line
         self.form = form
         self.octets = np.frombuffer(data, np.uint8)
-        self.controls, self._not_tabs = controls or _find_controls(self.octets)
-        codes = self.octets[self.controls[self._not_tabs]]
-        self._is_break = (codes == _LF) | (codes == _CR)
-        self._find_lines(self._not_tabs[self._is_break], codes[self._is_break] == _CR)
+        controls = _find_controls(self.octets) if controls is None else controls
+        codes = self.octets[controls]
+        is_break = (codes == _LF) | (codes == _CR)
+        self._other_controls = controls[~is_break]
+        self._find_lines(controls[is_break], codes[is_break] == _CR)
 
-    def _find_lines(self, numbers: Indices, is_cr: Mask) -> None:
-        """`numbers` are those of the CRs and LFs among `controls`."""
-        breaks = self.controls[numbers].astype(np.intp)
+    def _find_lines(self, breaks: Indices, is_cr: Mask) -> None:
         joined = np.zeros(len(breaks) + 1, bool)  # the LF of a CRLF
         joined[1:-1] = is_cr[:-1] & ~is_cr[1:] & (np.diff(breaks) == 1)
         ending, last = ~joined[:-1], ~joined[1:]
@@ -86,9 +80,6 @@ class Block:
         count = len(starts) - (starts[-1] == len(self.data))
         self.starts: Indices = starts[:count]
         self.ends: Indices = np.append(breaks[ending], len(self.data))[:count]
-        # Row r holds `controls[first_control[r] : end_control[r]]`.
-        self.first_control: Indices = np.append(0, numbers[last] + 1)[:count]
-        self.end_control: Indices = np.append(numbers[ending], len(self.controls))[:count]
 
     def __len__(self) -> int:
         return len(self.starts)
@@ -102,7 +93,7 @@ class Block:
 
     def rows_with_controls(self) -> Indices:
         """Rows with a control character other than a tab, which only the plain path reads."""
-        return self.rows_at(self.controls[self._not_tabs[~self._is_break]])
+        return self.rows_at(self._other_controls)
 
     def part(self, first: int, stop: int) -> "Block":
         start, end = (self._start_of(row) for row in (first, stop))
@@ -170,7 +161,7 @@ def read_blocks(source: Source) -> Iterator[Block]:
     # of handing them back to the kernel. The pages are never touched.
     np.empty(30 << 20, np.uint8)
     offset, number = len(form.mark), 1
-    for lines in _whole_lines(_pieces(source, form, min(_BLOCK_SIZE, source.chunk_size))):
+    for lines in _whole_lines(_pieces(source, form)):
         for data, controls in _few_lines(lines):
             block = Block(data, offset, number, form, controls)
             if len(too_long := np.flatnonzero(block.ends - block.starts > LONGEST_LINE)):
@@ -189,10 +180,10 @@ def read_lines(data: bytes) -> tuple[Form, list[Line]]:
     return form_of(data), lines
 
 
-def _pieces(source: Source, form: Form, size: int) -> Iterator[bytes]:
+def _pieces(source: Source, form: Form) -> Iterator[bytes]:
     decoder = codecs.getincrementaldecoder(form.codec)("surrogatepass")
     offset = len(form.mark)
-    while piece := bytes(source.window(offset, size)):
+    while piece := bytes(source.window(offset, source.chunk_size)):
         offset += len(piece)
         yield decoder.decode(piece).encode("utf-8", "surrogatepass") if form.is_wide else piece
     if rest := decoder.getstate()[0][: -1 if (offset - len(form.mark)) % 2 else None]:
@@ -215,11 +206,11 @@ def _whole_lines(pieces: Iterator[bytes]) -> Iterator[bytes]:
         yield bytes(held)
 
 
-def _few_lines(data: bytes) -> Iterator[tuple[bytes, _Controls]]:
+def _few_lines(data: bytes) -> Iterator[tuple[bytes, Indices]]:
     """Halves the lines until a block's arrays are bounded, however short they are."""
     octets = np.frombuffer(data, np.uint8)
     controls = _find_controls(octets)
-    if len(controls[1]) <= 2 * _MOST_LINES or _most_breaks(octets) <= _MOST_LINES:
+    if len(controls) <= 2 * _MOST_LINES or _most_breaks(octets) <= _MOST_LINES:
         yield data, controls
         return
     del controls
