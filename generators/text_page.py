@@ -55,7 +55,7 @@ class Page:
             if file.last_line_end or file.after or row is not self.rows[-1]:
                 data += _encoded(row.path, row.spelling.line_end or file.line_end, file.encoding)
         data += _encoded("spelling.after", file.after, file.encoding)
-        if file.encoding.startswith("utf-16") and form_of(data[:8]).codec != file.encoding:
+        if file.encoding.startswith("utf-16") and form_of(bytes(data[:8])).codec != file.encoding:
             raise EncodeError(MARK, "without one, this file would not be known as UTF-16")
         return Encoded(bytes(data), spans)
 

@@ -91,7 +91,7 @@ class Header:
     def report_calibration_blocks(self, is_declared_right: bool) -> None:
         needed = sum(self.vector_blocks or ())
         if is_declared_right:
-            expected = f"cells that take {plural(self.declared_calibration, 'block')}"
+            expected = f"cells that take {plural(self.declared_calibration or 0, 'block')}"
             line, hint = self._entries["CALIBRATION CELLS"], f"these take {needed}"
         else:
             expected = f"{needed}, for the cells with each vector from a new block"
