@@ -1,10 +1,15 @@
 import json
+import struct
 
 import pytest
 
+from fuzz.properties import hold_for_file
 from leadline.generators import decode, encode, from_json, to_json
+from leadline.generators.inspection import fields_at
 from leadline.validator import LeadlineError
+from leadline.validator.formats import FORMATS
 from tests.df047.literal import FILE
+from tests.support import patched
 
 
 def edited(change):
@@ -27,6 +32,17 @@ def test_the_literal_file_decodes_to_usable_values():
 def test_a_latitude_just_below_a_whole_degree_does_not_become_60_minutes():
     data = edited(lambda values: values["system"].update(latitude=50.99999999))
     assert decode(data).system.latitude == 51
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_the_largest_floats_can_be_read_in_any_field(sign):
+    for bits in range(0x7F7F_FFFC, 0x7F80_0000):
+        (largest,) = struct.unpack("<f", struct.pack("<I", bits))
+        for offset in range(50, 94, 4):
+            data = patched(FILE, offset, struct.pack("<f", sign * largest))
+            hold_for_file(data, FORMATS["df047"])
+            (field,) = fields_at(data, FORMATS["df047"], offset)
+            assert sign * field.value > 1e36
 
 
 @pytest.mark.parametrize(

@@ -85,7 +85,7 @@ def from_dmm(stored: float) -> float:
     """The shortest number of degrees that is stored as this `dmm.t`."""
     whole, minutes = divmod(abs(stored), 100)
     exact = math.copysign(whole + minutes / 60, stored)
-    if minutes >= 60:
+    if minutes >= 60 or whole > 360:  # no position, and rounding up may leave single precision
         return exact
     candidates = (float(f"{exact:.{digits}g}") for digits in range(1, 17))
     return next((degrees for degrees in candidates if to_dmm(degrees) == stored), exact)
