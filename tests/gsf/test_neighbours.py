@@ -106,6 +106,12 @@ FILES = {
         HEADER + record(6, TIME + u32(4) + b"line" + bytes(4)) + record(1 << 12, bytes(12)),
         [("record.padding", 44, 4), ("record.private", 52, 4)],
     ),
+    "a size that is a word too large, before a time that looks like an identifier": (
+        HEADER
+        + patched(ping(SCALES, USUAL, SERIES), 0, u32(244))
+        + record(6, u32(1) + u32(0) + u32(4) + b"line"),
+        [("record.size", 20, 4)],
+    ),
     "junk after a series": (
         HEADER + ping(SCALES, USUAL, SERIES, b"junk"),
         [("subrecord.size", 201, 4)],

@@ -142,7 +142,7 @@ class _Framer:
             return frame if possible and not is_blank and self._is_followed(frame.end) else None
         sizes = self._content_sizes(frame)
         if frame.size in sizes and self._is_boundary(frame.end):
-            return frame
+            return self._best_followed(frame, sizes)
         if flipped := self._with_other_flag(frame, sizes):
             return flipped
         if possible and self.window.ends_at(frame.end):
@@ -157,6 +157,16 @@ class _Framer:
         if frame.size in sizes:  # then the fault is in the next frame, unless bytes are missing
             return frame if self._search(frame.start + 1, frame.end) is None else None
         return self._by_foreign_successor(frame, sizes)
+
+    def _best_followed(self, frame: Frame, sizes: list[int]) -> Frame:
+        """A ping's content may allow several sizes. The declared one has the first claim."""
+        if len(sizes) == 1 or self.window.ends_at(frame.end):
+            return frame
+        frames = (frame._replace(size=size) for size in (frame.size, *sizes))
+        return next((each for each in frames if self._starts_record(each.end)), frame)
+
+    def _starts_record(self, at: int) -> bool:
+        return self._is_boundary(at) and not self.window.ends_at(at) and self._is_believable(at)
 
     def _overrules(self, true: Frame, frame: Frame) -> bool:
         """Whether the size that the content gives is likelier than the declared one."""
