@@ -137,6 +137,15 @@ def test_lf_line_ends_throughout_are_one_error():
     assert "the first of 101 such lines" in check(data).findings[0].message
 
 
+def test_a_single_gate_needs_no_range():
+    assert_only(literal.small_file(["I", "Q"], [bytes(8)], "  RSS(ns) = 5"), *ALONE)
+
+
+def test_one_bad_line_end_is_not_called_the_first_of_several():
+    data, _ = edited("= 08:05\r\n", "= 08:05«\n»")
+    assert [f.message for f in check(data).findings] == ["line end: expected CR LF, found LF"]
+
+
 @pytest.mark.parametrize("padding", [0, 300 * BLOCK])
 @pytest.mark.parametrize("end", [b"\n", b"\r\r\n"])
 def test_a_transfer_in_text_mode_is_one_error(end, padding):

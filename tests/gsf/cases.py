@@ -211,6 +211,7 @@ OTHER_RECORDS = [
     whole("history.name-length", 36, 2, history(b"x" * 64), history(b"x" * 63)),
     whole("history.name-length", 43, 2, history(operator=b"x" * 64), history(command=b"x" * 64)),
     *[field("parameters.count", PARAMETERS, 36, u16(n), u16(3)) for n in (0, 2, 4, 65535)],
+    whole("parameters.count", 36, 2, record(4, TIME + u16(0) + b"\xff" * 6), parameters()),
     whole("parameters.too-many", 36, 2, parameters(*[b"A=1"] * 129), parameters(*[b"A=1"] * 128)),
     whole("parameters.form", 40, 4, parameters(b"MODE", kind=5), parameters(b"GEOID=", kind=5)),
     whole("parameters.form", 40, 2, parameters(b"=1"), parameters(b"A=")),

@@ -1,5 +1,7 @@
 """The strategies and the examples reach all that the format has."""
 
+import pytest
+
 from leadline.generators.gsf.encode import version_of
 from leadline.generators.gsf.examples import examples
 from leadline.generators.gsf.faults import FAULTS
@@ -77,6 +79,7 @@ def test_the_simplest_model_is_a_header_alone():
     assert simplest(models()) == model.Document(records=[model.Header(version="3.09")])
 
 
+@pytest.mark.filterwarnings("ignore:Generating overly large repr")  # of the oversized record
 def test_the_simplest_faults_are_tiny_and_of_the_version_that_libraries_read():
     others = set()
     for fault in FAULTS.faults:

@@ -168,6 +168,9 @@ def test_past_the_other_limits_a_file_is_unchecked(monkeypatch):
     assert check(lines_of(*[LINES["tma_rb"]] * 2, FIX)).verdict == "pass"
     assert check(lines_of(*[LINES["tma_rb"]] * 3)).verdict == "pass"
     assert check(lines_of(*[LINES["tma_rb"]] * 3, FIX)).verdict == "unchecked"
+    others = [LINES["tma_rb"].replace("ALPHA", name) for name in "AABCD"]
+    assert check(lines_of(*others[:4], FIX)).verdict == "pass"
+    assert check(lines_of(*others, FIX)).verdict == "unchecked"
     assert check(lines_of(ORIGIN, ORIGIN)).verdict == "pass"
     assert check(lines_of(ORIGIN, ORIGIN.replace(" PLAN ", " OTHER "))).verdict == "unchecked"
 

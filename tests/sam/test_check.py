@@ -73,6 +73,7 @@ FIELDS = [
     ("record.absent-value", "OS_Speed", "«-999»", "999"),
     ("record.absent-position", "Msd_Y", "«-999»", "-998"),
     ("record.position-decimals", "Sensor_X", "«6.00»", "6"),
+    ("record.position-decimals", "Sensor_X", "«65e-1»", "60e-1"),
     ("record.no-sensor-data", "Sensor_Status", "«0»", "1"),
 ]
 FIELDS_1_01 = [

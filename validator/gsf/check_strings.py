@@ -139,7 +139,8 @@ class _Record:
                 return strings[:number] + repaired
         at = starts[max(last, 0)]
         if last < 0:
-            detail = Detail("count", _PREFIX, 0, "1 or more, as the record goes on")
+            expected = "1 or more, as the record goes on"
+            detail = Detail("count", _PREFIX, 0, expected, label="parameter count")
             self._report.add(rules.PARAMETER_COUNT, self._count_at, detail)
         else:
             self._report_length(last, at, "one that leads to the next string or the record's end")
