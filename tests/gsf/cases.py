@@ -314,6 +314,7 @@ PINGS = [
         field("subrecord.size", SERIES, 205, u32(21 << 24 | n), u32(21 << 24 | 64))
         for n in (9, 63, 65, 69, 999)
     ],
+    extra("subrecord.size", 201, 4, subrecord(21, b"\x08" + bytes(23)), intensity(0, 0, 0)),
     field("subrecord.size", packed_ping(THREE), 128, u32(1 << 24 | 13), THREE[:4]),
     field("subrecord.size", SINGLE, 66, u32(201 << 24 | 7), u32(201 << 24 | 4), OLD),
     *[

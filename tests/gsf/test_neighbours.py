@@ -11,6 +11,7 @@ from tests.gsf.literal import (
     NO_SENSOR,
     PING,
     SCALES,
+    SUMMARY,
     TIME,
     USUAL,
     array,
@@ -111,6 +112,10 @@ FILES = {
         + patched(ping(SCALES, USUAL, SERIES), 0, u32(244))
         + record(6, u32(1) + u32(0) + u32(4) + b"line"),
         [("record.size", 20, 4)],
+    ),
+    "a false checksum flag, before a time that looks like an identifier": (
+        HEADER + patched(SUMMARY, 4, b"\x80") + record(6, u32(1) + u32(0) + u32(4) + b"line"),
+        [("record.identifier", 24, 4)],
     ),
     "junk after a series": (
         HEADER + ping(SCALES, USUAL, SERIES, b"junk"),

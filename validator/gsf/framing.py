@@ -159,11 +159,11 @@ class _Framer:
         return self._by_foreign_successor(frame, sizes)
 
     def _best_followed(self, frame: Frame, sizes: list[int]) -> Frame:
-        """A ping's content may allow several sizes. The declared one has the first claim."""
-        if len(sizes) == 1 or self.window.ends_at(frame.end):
+        """The content may also fit the other checksum flag, or in a ping another size."""
+        if self.window.ends_at(frame.end) or self._starts_record(frame.end):
             return frame
-        frames = (frame._replace(size=size) for size in (frame.size, *sizes))
-        return next((each for each in frames if self._starts_record(each.end)), frame)
+        frames = [self._with_other_flag(frame, sizes), *(frame._replace(size=n) for n in sizes)]
+        return next((each for each in frames if each and self._starts_record(each.end)), frame)
 
     def _starts_record(self, at: int) -> bool:
         return self._is_boundary(at) and not self.window.ends_at(at) and self._is_believable(at)
