@@ -141,6 +141,17 @@ def test_a_single_gate_needs_no_range():
     assert_only(literal.small_file(["I", "Q"], [bytes(8)], "  RSS(ns) = 5"), *ALONE)
 
 
+def test_a_media_that_ends_between_header_blocks_blames_the_length():
+    data, _ = edited("HEADER BLOCKS = 1", "HEADER BLOCKS = 2")
+    assert_only(data[: FIRST + BLOCK], "files.extent", MEDIA.index(b"00007"), 5)
+
+
+def test_a_file_that_is_listed_without_all_its_calibration_blames_their_count():
+    data, _ = edited("[000011] (00007)", "[000011] (00002)")
+    count = MEDIA.index(b"2\r\n  CALIBRATION CELLS", SECOND)
+    assert_only(data[: SECOND + 2 * BLOCK], "calibration.blocks", count, 1)
+
+
 def test_one_bad_line_end_is_not_called_the_first_of_several():
     data, _ = edited("= 08:05\r\n", "= 08:05«\n»")
     assert [f.message for f in check(data).findings] == ["line end: expected CR LF, found LF"]

@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from leadline.validator import Policy, all_rules, check
+from leadline.validator import Policy, Waiver, all_rules, check
 from leadline.validator.links import resolve_links
 from leadline.validator.rep import check_planning, check_tracks
 from leadline.validator.rep.syntax import LINE_TYPES
@@ -87,14 +87,16 @@ def test_faults_that_users_have_reported(text, rule, severity):
 
 
 def test_a_sensor_track_is_looked_for_in_the_other_files():
-    def with_companions(host, *companions):
+    def with_companions(host, *companions, **policy):
         files = [f";SENSOR: {DTG} {host} @A NULL 1 900 Bow x", *companions]
         results = [check(text.encode(), format="rep") for text in files]
-        return located(resolve_links(results, Policy())[0])
+        return located(resolve_links(results, Policy(**policy))[0])
 
     assert with_companions("ALFA", FIX) == [("sensor.track-unknown", 23, 4)]
     assert with_companions("ALFA") == with_companions("ALFA", ";; no tracks") == []
     assert with_companions("ALPHA", FIX) == with_companions("NULL", FIX) == []
+    waiver = Waiver("rep.sensor.track-unknown", "*", "The track is delivered later.")
+    assert with_companions("ALFA", FIX, waivers=(waiver,)) == []
 
 
 @pytest.mark.parametrize(

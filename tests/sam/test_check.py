@@ -225,6 +225,13 @@ def test_what_cannot_be_checked_is_named(content, reason):
     assert (result.verdict, reason in result.reason) == ("unchecked", True)
 
 
+def test_a_header_over_its_limit_is_unchecked():
+    names = dict.fromkeys(("operation", "platform", "ownship", "sensor"), "a" * 900_000)
+    assert check(text(**names).encode()).verdict == "pass"
+    result = check(text(**names, measured="a" * 900_000).encode())
+    assert (result.verdict, "limit of 4 MB" in result.reason) == ("unchecked", True)
+
+
 def test_other_text_fails_once_when_it_is_forced():
     assert findings_of(b"hello\nworld\n" * 50, "sam") == [("header.version", 0, 5)]
 

@@ -101,7 +101,7 @@ class Header:
     def report_lacking_calibration(self, lacking: int) -> None:
         line = self._entries.get("CALIBRATION BLOCKS")
         if line and self.declared_calibration:
-            hint = f"the file ends {lacking} short of the calibration blocks"
+            hint = f"the file ends {plural(lacking, 'block')} short of its calibration"
             self.text.bad_value(file_rules.CALIBRATION_BLOCKS, line, "blocks that are there", hint)
 
     def report_record_length(self, is_declared_right: bool) -> None:
