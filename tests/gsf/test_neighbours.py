@@ -8,6 +8,7 @@ from tests.gsf.literal import (
     DEPTH,
     FLAGS,
     HEADER,
+    LATER_PING,
     NO_SENSOR,
     PING,
     SCALES,
@@ -116,6 +117,26 @@ FILES = {
     "a false checksum flag, before a time that looks like an identifier": (
         HEADER + patched(SUMMARY, 4, b"\x80") + record(6, u32(1) + u32(0) + u32(4) + b"line"),
         [("record.identifier", 24, 4)],
+    ),
+    "line ends that look like a subrecord, after a ping without padding": (
+        HEADER + ping(SCALES, USUAL, array(9, "B", 1, 2, 3), NO_SENSOR) + b"\r\n" * 6 + PING,
+        [("record.stray-bytes", 212, 8)],
+    ),
+    "a cut of one word in a record of fixed size with a checksum": (
+        HEADER + record(9, SUMMARY[8:], checksum=True)[:-4],
+        [("record.truncated", 20, 4)],
+    ),
+    "a cut of one word in a comment with a checksum": (
+        HEADER + record(6, TIME + u32(4) + b"line", checksum=True)[:-4],
+        [("record.truncated", 20, 4)],
+    ),
+    "a false checksum flag on the last record": (
+        HEADER + patched(SUMMARY, 4, b"\x80"),
+        [("record.identifier", 24, 4)],
+    ),
+    "a ping that needs the scale factors of one that is too short": (
+        HEADER + record(2, TIME) + LATER_PING,
+        [("record.short", 20, 4)],
     ),
     "junk after a series": (
         HEADER + ping(SCALES, USUAL, SERIES, b"junk"),

@@ -171,7 +171,11 @@ def _check_type(
         for start, end in spans.pairs():
             _check_header(report, start, end)
         return
-    spans = _whole_heads(report, kind, spans)
+    is_short = _check_head_size(report, kind, spans)
+    if is_short.any():
+        if kind == Type.PING:
+            pings.doubt_scales(spans.starts[is_short].tolist())
+        spans = spans.only(~is_short)
     if not len(spans.starts):
         return
     if kind == Type.PING:
@@ -196,11 +200,12 @@ def _check_first_of_type(report: Reporter, kind: Type, at: int) -> None:
         report.add(rules.RECORD_OBSOLETE, at, detail)
 
 
-def _whole_heads(report: Reporter, kind: Type, spans: Spans) -> Spans:
+def _check_head_size(report: Reporter, kind: Type, spans: Spans) -> Mask:
+    """Gives the records that are too short."""
     head = ping_header(report.declared_version or 100) if kind == Type.PING else HEADS[kind]
     short = spans.sizes < head.size
     if not short.any():
-        return spans
+        return short
     faulty = spans.only(short)
     expected = f"at least {head.size} for a {TYPE_NAMES[kind].replace('_', ' ')} record"
     report.add_many(
@@ -212,7 +217,7 @@ def _whole_heads(report: Reporter, kind: Type, spans: Spans) -> Spans:
     )
     for start, end in faulty.pairs():
         report.gap(start, end, "the record is too short for its type")
-    return spans.only(~short)
+    return short
 
 
 def _check_header(report: Reporter, start: int, end: int) -> None:

@@ -154,9 +154,13 @@ class _Framer:
                 return true
         if not possible or not self.window.has(frame.end):
             return None
-        if frame.size in sizes:  # then the fault is in the next frame, unless bytes are missing
-            return frame if self._search(frame.start + 1, frame.end) is None else None
-        return self._by_foreign_successor(frame, sizes)
+        if frame.size not in sizes and (true := self._by_foreign_successor(frame, sizes)):
+            return true
+        # Stray bytes after a ping may look like one more subrecord, so they are left out here.
+        if frame.size not in sizes + self._sizes_within(frame):
+            return None
+        # The fault is in the next frame, unless bytes are missing.
+        return frame if self._search(frame.start + 1, frame.end) is None else None
 
     def _best_followed(self, frame: Frame, sizes: list[int]) -> Frame:
         """The content may also fit the other checksum flag, or in a ping another size."""
@@ -187,13 +191,18 @@ class _Framer:
             return None
         if flipped.identifier & CHECKSUM_FLAG:
             return flipped if self._sums_up(flipped) else None
-        return None if any(self._sums_up(frame._replace(size=size)) for size in sizes) else flipped
+        summed = (frame._replace(size=size) for size in (frame.size, *sizes))
+        return None if any(map(self._sums_up, summed)) else flipped
 
     def _sums_up(self, frame: Frame) -> bool:
-        if not self.window.has(frame.end):
+        """A record that lacks its last word is as long as one without a checksum."""
+        window = self.window
+        is_whole = window.has(frame.end)
+        if not is_whole and not window.ends_at(frame.end - WORD):
             return False
-        total = self.window.everywhere("u1")[frame.data_start : frame.end].sum(dtype=np.uint32)
-        return int(total) == self.window.number(frame.data_start - WORD, WORD)
+        total = window.everywhere("u1")[frame.data_start : frame.end].sum(dtype=np.uint32)
+        shortfall = window.number(frame.data_start - WORD, WORD) - int(total)
+        return 0 <= shortfall <= (0 if is_whole else WORD * 0xFF)
 
     def _is_cut_frame(self, at: int) -> bool:
         """Whether the file ends within a frame from here. Zeros may be the end of a ping."""
@@ -207,6 +216,13 @@ class _Framer:
     def _content_sizes(self, frame: Frame) -> list[int]:
         kind = frame.identifier & KIND_BITS
         return content_sizes(self.window, kind, frame.data_start, self._version)
+
+    def _sizes_within(self, frame: Frame) -> list[int]:
+        kind = frame.identifier & KIND_BITS
+        return content_sizes(self._up_to(frame.end), kind, frame.data_start, self._version)
+
+    def _up_to(self, end: int) -> Window:
+        return Window(self.window.data[:end], self.window.base, True)
 
     def _is_boundary(self, at: int) -> bool:
         """Whether the file ends here, or a standard record's identifier is in its place."""
@@ -275,13 +291,13 @@ class _Framer:
         start, reason = lost.data_start, "no record could be found in them"
         if lost.end == found and lost.size > LARGEST_RECORD:
             reason = f"the record is over the limit of {LARGEST_RECORD >> 20} MiB"
-        elif flipped.end == found and lost.size:
-            self._blame_identifier(lost)
         elif is_frame and is_end and lost.end > found:
             expected = f"at most the {max(0, found - start)} bytes that remain"
             problem = Problem("size", lost.start, WORD, lost.size, expected, label="record size")
             self._damage.append(Damage(lost.start, rules.RECORD_TRUNCATED, problem))
             reason = "the record is cut short"
+        elif flipped.end == found and lost.size:
+            self._blame_identifier(lost)
         elif is_frame and found >= start:
             self._blame_size(lost, found - start)
         else:
@@ -303,9 +319,7 @@ class _Framer:
 
     def _split(self, frame: Frame) -> bool:
         """Free the records that a size takes in, if it leads exactly to a later frame."""
-        inside = Window(self.window.data[: frame.end], self.window.base, True)
-        kind = frame.identifier & KIND_BITS
-        sizes = content_sizes(inside, kind, frame.data_start, self._version)
+        inside, sizes = self._up_to(frame.end), self._sizes_within(frame)
         for size in () if frame.size in sizes else sizes:
             starts, end = plain_frames(inside, frame.data_start + size, frame.end, frame.size)
             if starts and end == frame.end:
