@@ -132,7 +132,7 @@ def _subrecord_size(draw: st.DrawFn) -> Draft:
     tail = victim.data[body.offset : end]
     true_of_others = {victim.spans[header].offset - body.offset for header in headers}
     true_of_others |= {*range(len(tail) - WORD + 1, len(tail) + 1)}
-    true_of_others |= {n for n in range(len(tail)) if tail[n : n + WORD] == bytes(WORD)}
+    true_of_others |= {n for n in range(len(tail)) if tail[n + 1 : n + WORD] == bytes(WORD - 1)}
     if name == "intensity":  # its size may count the header word
         true_of_others = {body.length + WORD}
     size = other_than(draw, body.length, SIZE_BITS, true_of_others)

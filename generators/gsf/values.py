@@ -7,6 +7,7 @@ from typing import Any
 from hypothesis import strategies as st
 
 from leadline.validator.gsf.fields import Field, Table
+from leadline.validator.gsf.layout import Type
 from leadline.validator.gsf.model_tables import (
     RUN_TIME_ID,
     SECOND,
@@ -24,11 +25,13 @@ from ..draws import PRINTABLE, bounded, records
 from .encode_fields import limits
 
 USUAL_SECONDS = 1_714_564_800  # noon on 1 May 2024
+# A smaller time looks like a record's identifier, and would give broken framing a second reading.
+_FIRST_SECOND = max(Type) + 1
 _LAST_SECOND = 2**32 - 1
 NOT_MEASURED = ("beam_count", "center_beam", "flags", "reserved", "spare")  # in a ping's head
 
 TIMES = st.builds(
-    time_of, st.just(USUAL_SECONDS) | bounded(1, _LAST_SECOND), bounded(0, SECOND - 1)
+    time_of, st.just(USUAL_SECONDS) | bounded(_FIRST_SECOND, _LAST_SECOND), bounded(0, SECOND - 1)
 )
 
 

@@ -114,9 +114,9 @@ def _surplus(draw: st.DrawFn) -> Draft:
 def _keyword_misspelt(draw: st.DrawFn) -> Draft:
     scene = Scene(draw, *_ANNOTATIONS)
     name = str(scene.entry.__struct_config__.tag).upper()
-    slips = [f";{name.lower()}:", f"; {name}:", f";{name} :", f";{name[0]}{name}:"]
-    if not isinstance(scene.entry, model.Sensorarc):
-        slips.append(f";{name}")
+    slips = [f";{name.lower()}:", f"; {name}:", f";{name[0]}{name}:"]
+    if not isinstance(scene.entry, model.Sensorarc):  # which needs no colon
+        slips += [f";{name} :", f";{name}"]
     if former := _FORMER_NAMES.get(type(scene.entry)):
         slips.append(former)
     return scene.fault(rules.KEYWORD_MISSPELT, KEYWORD, f"<{draw(st.sampled_from(slips))}>")
