@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from leadline.reports import REPORT_KINDS
-from leadline.reports.wording import inert
+from leadline.reports.wording import inert, totals_in_words
 from leadline.validator.atomic import refuse_to_overwrite, require_writable
 from leadline.validator.delivery.config import Settings, discover_config, read_config
 from leadline.validator.delivery.gate import Resources, check_delivery
@@ -188,6 +188,8 @@ def command(
             "nothing to check: no file is in a format that Leadline knows"
             + (" and chosen by --include and --exclude" if include or exclude else "")
         )
+    if len(report_files) == len(outputs):  # or the run would end without a word
+        _tell(totals_in_words(run))
     sys.exit(run.exit_status)
 
 
