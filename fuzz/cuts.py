@@ -34,7 +34,8 @@ def _may_be_whole(data: bytes, size: int, format_name: str) -> bool:
     if format_name == "gsf":
         return size in _gsf_record_ends(data)
     if format_name == "cdf":
-        return data.startswith(b"@HEADER") and size % _CDF_BLOCK == 0
+        has_unused_end = not data[size:].strip(b"\0")
+        return size % _CDF_BLOCK == 0 and (data.startswith(b"@HEADER") or has_unused_end)
     if format_name == "sam":
         return b"\t" not in data[size:].rstrip(b"\0\t\r\n")
     if format_name == "rep":
