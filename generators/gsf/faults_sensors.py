@@ -176,6 +176,7 @@ def _intensity_count_near(draw: st.DrawFn) -> Draft:
     assert site.record.intensity
     for each in site.record.intensity.beams:
         each.samples = each.samples + beam.samples[:1] * 12
+        each.detect_sample = each.start_range = 0  # or they could be read as a count that fits
     victim, name = site.encoded(), f"intensity.beams[{index}].sample_count"
     count = len(beam.samples) + draw(one_of(2, -2, 3, 5))
     return victim.draft(rules.INTENSITY_COUNT, victim.store(name, count))

@@ -7,7 +7,6 @@ from typing import Any
 from hypothesis import strategies as st
 
 from leadline.validator.gsf.fields import Field, Table
-from leadline.validator.gsf.layout import Type
 from leadline.validator.gsf.model_tables import (
     RUN_TIME_ID,
     SECOND,
@@ -25,8 +24,8 @@ from ..draws import PRINTABLE, bounded, records
 from .encode_fields import limits
 
 USUAL_SECONDS = 1_714_564_800  # noon on 1 May 2024
-# A smaller time looks like a record's identifier, and would give broken framing a second reading.
-_FIRST_SECOND = max(Type) + 1
+# A tiny time looks like an identifier or a checksum, and gives broken framing a second reading.
+_FIRST_SECOND = 86_400
 _LAST_SECOND = 2**32 - 1
 NOT_MEASURED = ("beam_count", "center_beam", "flags", "reserved", "spare")  # in a ping's head
 
