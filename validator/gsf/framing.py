@@ -154,8 +154,8 @@ class _Framer:
                 return true
         if not possible or not self.window.has(frame.end):
             return None
-        if frame.size not in sizes and (true := self._by_foreign_successor(frame, sizes)):
-            return true
+        if frame.size not in sizes and (vouched := self._by_foreign_successor(frame, sizes)):
+            return vouched
         # Stray bytes after a ping may look like one more subrecord, so they are left out here.
         if frame.size not in sizes + self._sizes_within(frame):
             return None
