@@ -171,11 +171,7 @@ def _check_type(
         for start, end in spans.pairs():
             _check_header(report, start, end)
         return
-    is_short = _check_head_size(report, kind, spans)
-    if is_short.any():
-        if kind == Type.PING:
-            pings.doubt_scales(spans.starts[is_short].tolist())
-        spans = spans.only(~is_short)
+    spans = _whole_heads(report, kind, spans, pings)
     if not len(spans.starts):
         return
     if kind == Type.PING:
@@ -200,12 +196,11 @@ def _check_first_of_type(report: Reporter, kind: Type, at: int) -> None:
         report.add(rules.RECORD_OBSOLETE, at, detail)
 
 
-def _check_head_size(report: Reporter, kind: Type, spans: Spans) -> Mask:
-    """Gives the records that are too short."""
+def _whole_heads(report: Reporter, kind: Type, spans: Spans, pings: PingChecker) -> Spans:
     head = ping_header(report.declared_version or 100) if kind == Type.PING else HEADS[kind]
     short = spans.sizes < head.size
     if not short.any():
-        return short
+        return spans
     faulty = spans.only(short)
     expected = f"at least {head.size} for a {TYPE_NAMES[kind].replace('_', ' ')} record"
     report.add_many(
@@ -217,7 +212,9 @@ def _check_head_size(report: Reporter, kind: Type, spans: Spans) -> Mask:
     )
     for start, end in faulty.pairs():
         report.gap(start, end, "the record is too short for its type")
-    return short
+    if kind == Type.PING:
+        pings.doubt_scales(faulty.starts.tolist())
+    return spans.only(~short)
 
 
 def _check_header(report: Reporter, start: int, end: int) -> None:

@@ -154,11 +154,11 @@ class _Framer:
                 return true
         if not possible or not self.window.has(frame.end):
             return None
-        if frame.size not in sizes and (vouched := self._by_foreign_successor(frame, sizes)):
-            return vouched
-        # Stray bytes after a ping may look like one more subrecord, so they are left out here.
-        if frame.size not in sizes + self._sizes_within(frame):
-            return None
+        if frame.size not in sizes:
+            vouched = self._by_foreign_successor(frame, sizes)
+            # Stray bytes after a ping may look like one more subrecord, so they are left out here.
+            if vouched or frame.size not in self._content_sizes(frame, self._up_to(frame.end)):
+                return vouched
         # The fault is in the next frame, unless bytes are missing.
         return frame if self._search(frame.start + 1, frame.end) is None else None
 
@@ -213,13 +213,9 @@ class _Framer:
         candidates = [frame, *(frame._replace(size=size) for size in sizes)]
         return next((each for each in candidates if self._is_followed(each.end)), None)
 
-    def _content_sizes(self, frame: Frame) -> list[int]:
+    def _content_sizes(self, frame: Frame, within: Window | None = None) -> list[int]:
         kind = frame.identifier & KIND_BITS
-        return content_sizes(self.window, kind, frame.data_start, self._version)
-
-    def _sizes_within(self, frame: Frame) -> list[int]:
-        kind = frame.identifier & KIND_BITS
-        return content_sizes(self._up_to(frame.end), kind, frame.data_start, self._version)
+        return content_sizes(within or self.window, kind, frame.data_start, self._version)
 
     def _up_to(self, end: int) -> Window:
         return Window(self.window.data[:end], self.window.base, True)
@@ -319,7 +315,8 @@ class _Framer:
 
     def _split(self, frame: Frame) -> bool:
         """Free the records that a size takes in, if it leads exactly to a later frame."""
-        inside, sizes = self._up_to(frame.end), self._sizes_within(frame)
+        inside = self._up_to(frame.end)
+        sizes = self._content_sizes(frame, inside)
         for size in () if frame.size in sizes else sizes:
             starts, end = plain_frames(inside, frame.data_start + size, frame.end, frame.size)
             if starts and end == frame.end:
